@@ -1,0 +1,88 @@
+"""Universal plans for non-deterministic, multi-agent worlds.
+
+The public API is `__all__` here and in `umop.formula`. Names load on first use, so that
+`umop --help` does not pay for the planner.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from umop.api import load, loads, solve
+    from umop.bdd import Manager, Node
+    from umop.encoding.sets import SymbolicSet
+    from umop.encoding.system import TransitionSystem
+    from umop.errors import InputError, Notice, UmopError, UnsupportedError, UsageError, did_you_mean
+    from umop.guarantees import Guarantee
+    from umop.model.problem import Action, Agent, Problem, Variable
+    from umop.plans.builder import PlanBuilder
+    from umop.plans.plan import Plan
+    from umop.plugins.hookspecs import hookimpl
+    from umop.plugins.interfaces import Backend, FrontEnd, Planner
+    from umop.result import Result
+    from umop.source import Place, Source
+    from umop.task import Task
+    from umop.view import View
+
+_HOMES = {
+    "api": ("load", "loads", "solve"),
+    "bdd": ("Manager", "Node"),
+    "encoding.sets": ("SymbolicSet",),
+    "encoding.system": ("TransitionSystem",),
+    "errors": ("InputError", "Notice", "UmopError", "UnsupportedError", "UsageError", "did_you_mean"),
+    "guarantees": ("Guarantee",),
+    "model.problem": ("Action", "Agent", "Problem", "Variable"),
+    "plans.builder": ("PlanBuilder",),
+    "plans.plan": ("Plan",),
+    "plugins.hookspecs": ("hookimpl",),
+    "plugins.interfaces": ("Backend", "FrontEnd", "Planner"),
+    "result": ("Result",),
+    "source": ("Place", "Source"),
+    "task": ("Task",),
+    "view": ("View",),
+}
+
+__all__ = [
+    "Action",
+    "Agent",
+    "Backend",
+    "FrontEnd",
+    "Guarantee",
+    "InputError",
+    "Manager",
+    "Node",
+    "Notice",
+    "Place",
+    "Plan",
+    "PlanBuilder",
+    "Planner",
+    "Problem",
+    "Result",
+    "Source",
+    "SymbolicSet",
+    "Task",
+    "TransitionSystem",
+    "UmopError",
+    "UnsupportedError",
+    "UsageError",
+    "Variable",
+    "View",
+    "did_you_mean",
+    "hookimpl",
+    "load",
+    "loads",
+    "solve",
+]
+
+if not TYPE_CHECKING:  # a visible __getattr__ would hide misspelt names from type checkers
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"umop.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'umop' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

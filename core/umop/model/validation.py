@@ -1,0 +1,210 @@
+"""The rules that every Problem keeps, whichever front end made it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from umop.errors import InputError, did_you_mean
+from umop.formula import Formula, subterms
+from umop.limits import MAX_DEPTH, MAX_RANGE
+
+if TYPE_CHECKING:
+    from umop.model.problem import Action, Agent, Problem, Variable
+
+_CONNECTIVES = frozenset(("not", "and", "or", "implies", "iff", "ite", "exists"))
+_ORDERINGS = frozenset(("lt", "le", "gt", "ge"))
+_SORT_NAMES = {"bool": "true or false", "nat": "a number", "enum": "a named value"}
+_NOTHING: frozenset[object] = frozenset()
+
+
+class _Facts(NamedTuple):
+    sort: str
+    depth: int
+    needs: frozenset[object]
+    """What the context must supply: names of next-state variables, `does` pairs and free locals."""
+
+
+def validate(problem: Problem) -> None:
+    _reject_twins(problem.variables, "variable")
+    for variable in problem.variables:
+        _check_range(variable)
+    if not problem.system:
+        raise InputError("the problem has no system agent")
+    _reject_twins(problem.agents, "agent")
+    checker = _Checker(problem)
+    for agent in problem.agents:
+        if not agent.actions:
+            raise InputError(f"agent {agent.name} has no action", agent.place)
+        _reject_twins(agent.actions, "action")
+        for action in agent.actions:
+            checker.check_constrains(action)
+    _reject_shared_variables(problem)
+    for agent in problem.agents:
+        for action in agent.actions:
+            checker.check_condition(action.precondition, "a precondition")
+            checker.check_effect(action)
+    checker.check_condition(problem.initially, "the initial condition")
+    checker.check_condition(problem.goal, "the goal")
+
+
+def _reject_twins(items: Iterable[Variable | Agent | Action], kind: str) -> None:
+    first: dict[str, Variable | Agent | Action] = {}
+    for item in items:
+        if item.name in first:
+            earlier = first[item.name].place
+            hint = f"it was first declared on line {earlier.line}" if earlier else None
+            raise InputError(f"{kind} {item.name} is declared twice", item.place, hint)
+        first[item.name] = item
+
+
+def _check_range(variable: Variable) -> None:
+    name, place = variable.name, variable.place
+    if variable.kind == "nat" and variable.size < 2:
+        hint = "nat(n) gives the n values 0 to n-1"
+        raise InputError(f"{name} needs at least 2 values, not {variable.size}", place, hint)
+    if variable.size > MAX_RANGE:
+        raise InputError(f"the range of {name} is past the limit of 2^64 values", place)
+    if variable.kind == "enum" and not variable.names:
+        raise InputError(f"{name} has no values", place)
+    if len(set(variable.names)) < len(variable.names):
+        twice = next(value for value in variable.names if variable.names.count(value) > 1)
+        raise InputError(f"{name} lists the value {twice} twice", place)
+
+
+def _reject_shared_variables(problem: Problem) -> None:
+    if not problem.environment:
+        return
+    owner = {name: agent for agent in problem.system for action in agent.actions for name in action.constrains}
+    for agent in problem.environment:
+        for action in agent.actions:
+            for name in action.constrains:
+                if name in owner:
+                    raise InputError(
+                        f"{name} is constrained by both system agent {owner[name].name} "
+                        f"and environment agent {agent.name}",
+                        action.place_of(name),
+                        "give the environment a variable of its own, and let the system's effect read it",
+                    )
+
+
+class _Checker:
+    def __init__(self, problem: Problem) -> None:
+        self.variables = {variable.name: variable for variable in problem.variables}
+        self.agents = {agent.name: agent for agent in problem.agents}
+        self.facts: dict[Formula, _Facts] = {}
+        self.value_sets: dict[str, frozenset[str]] = {}
+
+    def check_constrains(self, action: Action) -> None:
+        for name in action.constrains:
+            if name not in self.variables:
+                hint = did_you_mean(name, self.variables)
+                raise InputError(f"unknown variable {name}", action.place_of(name), hint)
+
+    def check_condition(self, formula: Formula, role: str) -> None:
+        if self._needs(formula):
+            for node in subterms(formula):
+                if node.op == "next":
+                    message = f"{node.value}' is the next state, which {role} cannot use"
+                    raise InputError(message, node.place, f"write {node.value} for the current value")
+                if node.op == "does":
+                    raise InputError(f"does(...) belongs in an effect, not in {role}", node.place)
+
+    def check_effect(self, action: Action) -> None:
+        if self._needs(action.effect).issubset(action.constrains):
+            return
+        for node in subterms(action.effect):
+            if node.op == "next" and node.value not in action.constrains:
+                message = f"action {action.name} sets {node.value}' but does not constrain {node.value}"
+                raise InputError(message, node.place, f"add {node.value} to its con: list")
+
+    def _needs(self, formula: Formula) -> frozenset[object]:
+        facts = self.facts
+        if formula not in facts:
+            for node in subterms(formula, known=facts):
+                facts[node] = self._compound(node) if node.args else self._leaf(node)
+        self._expect(formula, "bool")
+        needs = facts[formula].needs
+        for need in needs:
+            if not isinstance(need, (str, tuple)):
+                raise InputError(f"no exists binds the local {need}", formula.place)
+        return needs
+
+    def _leaf(self, node: Formula) -> _Facts:
+        if node.op == "const":
+            return _Facts("bool" if isinstance(node.value, bool) else "nat", 0, _NOTHING)
+        if node.op == "symbol":
+            return _Facts("enum", 0, _NOTHING)
+        if node.op == "local":
+            return _Facts(node.value.kind, 0, frozenset((node.value,)))
+        if node.op == "does":
+            self._check_does(node)
+            return _Facts("bool", 0, frozenset((node.value,)))
+        if node.op not in ("var", "next"):
+            raise InputError(f"{node.op} needs arguments", node.place)
+        if node.value not in self.variables:
+            values = (value for variable in self.variables.values() for value in variable.names)
+            hint = did_you_mean(node.value, [*self.variables, *values])
+            raise InputError(f"unknown variable {node.value}", node.place, hint)
+        needs = frozenset((node.value,)) if node.op == "next" else _NOTHING
+        return _Facts(self.variables[node.value].kind, 0, needs)
+
+    def _compound(self, node: Formula) -> _Facts:
+        if node.op in _CONNECTIVES:
+            sort = wanted = "bool"
+        elif node.op in ("eq", "ne"):
+            sort, wanted = "bool", self._compared_sort(node)
+        else:
+            sort, wanted = "bool" if node.op in _ORDERINGS else "nat", "nat"
+        depth, needs = 0, set[object]()
+        for arg in node.args:
+            facts = self.facts[arg]
+            if facts.sort != wanted:
+                self._expect(arg, wanted)
+            if facts.depth > depth:
+                depth = facts.depth
+            needs |= facts.needs
+        if depth >= MAX_DEPTH:
+            raise InputError(f"this formula nests past the limit of {MAX_DEPTH:,} levels", node.place)
+        if node.op == "exists":
+            needs.difference_update(node.value)
+        return _Facts(sort, depth + 1, frozenset(needs) if needs else _NOTHING)
+
+    def _compared_sort(self, node: Formula) -> str:
+        left, right = node.args
+        sort = self.facts[left].sort
+        if sort == "bool":
+            hint = "compare truth values with <=>, or write x or ~x"
+            raise InputError(f"{_describe(left)} is true or false, not a value to compare", left.place, hint)
+        for side, other in ((left, right), (right, left)):
+            if side.op in ("var", "next") and other.op == "symbol" and self.facts[side].sort == "enum":
+                self._check_value(self.variables[side.value], other)
+        return sort
+
+    def _check_value(self, variable: Variable, symbol: Formula) -> None:
+        if variable.name not in self.value_sets:
+            self.value_sets[variable.name] = frozenset(variable.names)
+        if symbol.value not in self.value_sets[variable.name]:
+            hint = did_you_mean(symbol.value, variable.names) or f"it has {', '.join(variable.names[:12])}"
+            raise InputError(f"{symbol.value} is not a value of {variable.name}", symbol.place, hint)
+
+    def _check_does(self, node: Formula) -> None:
+        agent, action = node.value
+        if agent not in self.agents:
+            raise InputError(f"unknown agent {agent}", node.place, did_you_mean(agent, self.agents))
+        names = [known.name for known in self.agents[agent].actions]
+        if action not in names:
+            raise InputError(f"agent {agent} has no action {action}", node.place, did_you_mean(action, names))
+
+    def _expect(self, node: Formula, wanted: str) -> None:
+        found = self.facts[node].sort
+        if found != wanted:
+            message = f"{_describe(node)} is {_SORT_NAMES[found]}, but here it must be {_SORT_NAMES[wanted]}"
+            hint = "compare it with something, using = or !=" if wanted == "bool" else None
+            raise InputError(message, node.place, hint)
+
+
+def _describe(node: Formula) -> str:
+    if node.op == "const":
+        return str(node.value).lower()
+    return str(node.value) if node.op in ("var", "next", "symbol") else "this expression"
