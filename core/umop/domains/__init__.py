@@ -1,0 +1,1 @@
+"""The paper's domains as NADL text: one pure function a domain. `umop generate` checks the sizes."""
