@@ -1,0 +1,29 @@
+"""NADL, the Non-deterministic Agent Domain Language. docs/nadl.md is the reference."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from umop import FrontEnd, InputError
+
+if TYPE_CHECKING:
+    from umop import Problem, Source
+
+
+class Nadl(FrontEnd):
+    name = "nadl"
+    summary = "multi-agent domains with concurrent, non-deterministic actions"
+    endings = (".nadl",)
+
+    def recognises(self, text: str) -> bool:
+        return re.match(r"(?:\s|%[^\n]*)*+variables\b", text, re.IGNORECASE) is not None
+
+    def parse(self, sources: Sequence[Source]) -> Problem:
+        if len(sources) != 1:
+            names = ", ".join(source.name for source in sources) or "none"
+            raise InputError(f"a NADL problem is one file, but {len(sources)} were given ({names})")
+        from umop_frontends.nadl.parser import parse
+
+        return parse(sources[0])
