@@ -90,8 +90,8 @@ def _keyword(stuck: Stuck) -> InputError | None:
         has_colon = stuck.source.text.startswith(":", word.end)
         if word.text.lower() in FIELDS and not has_colon:
             return _error(stuck, word, f"{word.describe()} needs a colon", f"write {word.text}:")
-        if has_colon and word.text.lower().startswith(("ag", "con", "pre", "eff")):
-            hint = did_you_mean(word.text[:3], _FIELD_TYPES)
+        if has_colon and word.text.lower().startswith(("agent", *FIELDS)):
+            hint = did_you_mean(f"{word.text[:3]}:", _FIELD_TYPES)
         elif has_colon:
             hint = did_you_mean(f"{word.text}:", _KEYWORDS)
         else:
@@ -172,7 +172,10 @@ def _layout(stuck: Stuck) -> InputError | None:
         return _error(stuck, found, message, _SECTION_ORDER)
     if previous and "con:" in accepted:
         message = f"{previous.describe()} is read as the name of an action, but no con: follows it"
-        hint = _ACTION_SHAPE if found.type in _BOUNDARIES else "if the formula goes on, join it with /\\"
+        hint = _ACTION_SHAPE
+        after_action = bool(stuck.stack[-2])  # the agent's actions so far
+        if after_action and found.type not in _FIELD_TYPES and found.text != ":":
+            hint = "if the effect above goes on here, join its parts with /\\"
         return _error(stuck, previous, message, hint)
     return None
 
