@@ -17,4 +17,6 @@ def expectations(folder):
     if not listing.exists():
         return []
     answers = json.loads(listing.read_text())
-    return [(SHARED / folder / name, algo, fields) for name in answers for algo, fields in answers[name].items()]
+    return [
+        (SHARED / folder / name, algo, fields) for name in answers for algo, fields in answers[name].items()
+    ]

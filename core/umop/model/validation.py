@@ -15,6 +15,12 @@ if TYPE_CHECKING:
 _CONNECTIVES = frozenset(("not", "and", "or", "implies", "iff", "ite", "exists"))
 _ORDERINGS = frozenset(("lt", "le", "gt", "ge"))
 _SORT_NAMES = {"bool": "true or false", "nat": "a number", "enum": "a named value"}
+_SORT_HINTS = {
+    ("nat", "bool"): "compare it with something, as in x > 0",
+    ("enum", "bool"): "compare it with something, using = or !=",
+    ("bool", "nat"): "only nat variables and numbers take part in arithmetic",
+    ("enum", "nat"): "named values have no order or number: compare them with = or !=",
+}
 _NOTHING: frozenset[object] = frozenset()
 
 
@@ -75,7 +81,9 @@ def _check_range(variable: Variable) -> None:
 def _reject_shared_variables(problem: Problem) -> None:
     if not problem.environment:
         return
-    owner = {name: agent for agent in problem.system for action in agent.actions for name in action.constrains}
+    owner = {
+        name: agent for agent in problem.system for action in agent.actions for name in action.constrains
+    }
     for agent in problem.environment:
         for action in agent.actions:
             for name in action.constrains:
@@ -145,7 +153,8 @@ class _Checker:
         if node.value not in self.variables:
             values = (value for variable in self.variables.values() for value in variable.names)
             hint = did_you_mean(node.value, [*self.variables, *values])
-            raise InputError(f"unknown variable {node.value}", node.place, hint)
+            kind = "variable or value" if any(v.names for v in self.variables.values()) else "variable"
+            raise InputError(f"unknown {kind} {node.value}", node.place, hint)
         needs = frozenset((node.value,)) if node.op == "next" else _NOTHING
         return _Facts(self.variables[node.value].kind, 0, needs)
 
@@ -200,7 +209,7 @@ class _Checker:
         found = self.facts[node].sort
         if found != wanted:
             message = f"{_describe(node)} is {_SORT_NAMES[found]}, but here it must be {_SORT_NAMES[wanted]}"
-            hint = "compare it with something, using = or !=" if wanted == "bool" else None
+            hint = _SORT_HINTS.get((found, wanted))
             raise InputError(message, node.place, hint)
 
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from umop.bdd import Manager
     from umop.guarantees import Guarantee
     from umop.model.problem import Problem
-    from umop.plans.builder import PlanBuilder
+    from umop.plans.draft import Draft
     from umop.source import Source
     from umop.task import Task
     from umop.view import View
@@ -40,9 +40,11 @@ class Planner(Plugin, ABC):
 
     guarantee: Guarantee
     """What its plans promise from every state that they cover."""
+    shortest: bool = False
+    """Whether layer n holds the states that are exactly n steps away, so that `steps` can be reported."""
 
     @abstractmethod
-    def plan(self, task: Task) -> PlanBuilder:
+    def plan(self, task: Task) -> Draft:
         """Build a plan, starting from `task.new_plan()`."""
 
 

@@ -1,0 +1,26 @@
+"""Strong planning (Cimatti, Roveri and Traverso, 1998)."""
+
+from __future__ import annotations
+
+import umop
+
+
+class Strong(umop.Planner):
+    name = "strong"
+    summary = "reaches the goal in a bounded number of steps, the fewest in the worst case"
+    guarantee = "strong"
+    shortest = True
+
+    def plan(self, task: umop.Task) -> umop.PlanBuilder:
+        plan = task.new_plan()
+        add_strong_layers(task.system, plan)
+        return plan
+
+
+def add_strong_layers(system: umop.TransitionSystem, plan: umop.PlanBuilder) -> None:
+    while not plan.finished:
+        covered = plan.covered
+        if not plan.add_layer(
+            system.strong_preimage(covered), towards=covered, within=covered, guarantee="strong"
+        ):
+            break

@@ -1,0 +1,44 @@
+"""Strong cyclic planning, as a greatest fixpoint (after Daniele, Traverso and Vardi, 1999)."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import umop
+from umop_algorithms.strong import add_strong_layers
+
+
+class StrongCyclic(umop.Planner):
+    name = "strong-cyclic"
+    summary = "reaches the goal unless some outcome is withheld for ever; strong wherever it can be"
+    guarantee = "strong-cyclic"
+
+    def plan(self, task: umop.Task) -> umop.PlanBuilder:
+        plan = task.new_plan()
+        add_strong_layers(task.system, plan)
+        add_cyclic_layers(task, plan)
+        return plan
+
+
+def add_cyclic_layers(task: umop.Task, plan: umop.PlanBuilder) -> None:
+    """Shrink `alive` until each of its states can reach what is covered by actions that stay within it."""
+    system, alive = task.system, task.system.states
+    while task.cover == "all" or plan.uncovered_initial & alive:
+        layers, reached = [plan.covered], plan.covered
+        while layer := (system.weak_preimage(layers[-1], within=alive) & alive) - reached:
+            layers.append(layer)
+            reached |= layer
+        if reached == alive:
+            for nearer, layer in pairwise(layers):
+                plan.add_layer(layer, towards=nearer, within=alive, guarantee="strong-cyclic")
+            return
+        alive = without_traps(system, reached, plan.covered)
+
+
+def without_traps(
+    system: umop.TransitionSystem, states: umop.SymbolicSet, done: umop.SymbolicSet
+) -> umop.SymbolicSet:
+    """Drop the states that cannot stay within the set. This spares the outer loop a round for each."""
+    while (kept := done | (states & system.strong_preimage(states))) != states:
+        states = kept
+    return states

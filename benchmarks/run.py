@@ -1,0 +1,168 @@
+"""Time umop, and any peers, on a folder of problems. Each run is a whole process on one core.
+
+    python benchmarks/run.py FOLDER [--algo A] [--verify] [--peer 'NAME=COMMAND {domain} {problem}']
+
+Linux only. docs/benchmarks.md has the method and the current figures.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import re
+import resource
+import shlex
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any, NamedTuple
+
+from problems import Case, find_cases
+
+UMOP = [sys.executable, "-m", "umop"]
+DECIDED = ("solved", "unsolvable")
+Row = dict[str, Any]
+
+
+class Finished(NamedTuple):
+    code: int
+    output: str
+    seconds: float
+    megabytes: int
+
+
+def execute(command: list[str], folder: str, seconds: float, options: argparse.Namespace) -> Finished:
+    def confine() -> None:
+        os.sched_setaffinity(0, options.cores)
+        resource.setrlimit(resource.RLIMIT_AS, (options.memory << 20,) * 2)
+
+    def kill() -> None:
+        with suppress(ProcessLookupError):
+            os.killpg(child.pid, signal.SIGKILL)
+
+    with tempfile.TemporaryFile("w+", errors="replace") as output:
+        started = time.perf_counter()
+        child = subprocess.Popen(
+            command,
+            cwd=folder,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            preexec_fn=confine,
+            start_new_session=True,
+        )
+        timer = threading.Timer(seconds, kill)
+        timer.start()
+        _, status, usage = os.wait4(child.pid, 0)
+        spent = time.perf_counter() - started
+        timer.cancel()
+        kill()
+        child.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        return Finished(child.returncode, output.read(), round(spent, 3), usage.ru_maxrss >> 10)
+
+
+def run_umop(case: Case, options: argparse.Namespace) -> Row:
+    command = [*UMOP, "--json", "--algo", case.algo, *map(str, case.files), *shlex.split(options.umop)]
+    with tempfile.TemporaryDirectory() as folder:
+        runs = [execute(command, folder, options.limit, options) for _ in range(options.repeat)]
+        done = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        report = json.loads(done.output) if done.code >= 0 and done.output else {}
+        status = report.get("status", "timeout" if done.seconds >= options.limit else "crashed")
+        row = {"status": status, "seconds": done.seconds, "megabytes": done.megabytes}
+        row |= {"algorithm": report.get("algorithm"), "phases": report.get("seconds")}
+        if "sequence" in report:
+            row["length"] = len(report["sequence"])
+        if status in DECIDED and any(report.get(name) != value for name, value in case.expected.items()):
+            row["wrong"] = f"expected {case.expected}"
+        if options.verify and status == "solved":
+            saved = execute([*command, "-o", "plan"], folder, options.verify, options).code == 0
+            check = execute([*UMOP, "verify", "plan"], folder, options.verify, options) if saved else None
+            row["verified"] = bool(check and check.code == 0)
+            row["verify_seconds"] = check and check.seconds
+            if check and check.code == 1:
+                row["wrong"] = "verify found a violation"
+    return row
+
+
+def run_peer(template: str, case: Case, options: argparse.Namespace) -> Row:
+    command = [word.format(domain=case.files[0], problem=case.files[-1]) for word in shlex.split(template)]
+    with tempfile.TemporaryDirectory() as folder:
+        done = execute(command, folder, options.limit, options)
+    if re.search(options.solved, done.output):
+        status = "solved"
+    elif re.search(options.unsolvable, done.output):
+        status = "unsolvable"
+    else:
+        status = "crashed"
+    row = {"status": "timeout" if done.seconds >= options.limit else status, "seconds": done.seconds}
+    if length := re.search(r"Plan length: (\d+)", done.output):
+        row["length"] = int(length[1])
+    return row
+
+
+def show(name: str, row: Row) -> str:
+    shown = ("length", "megabytes", "algorithm", "verified", "verify_seconds", "wrong")
+    details = " ".join(f"{key}={row[key]}" for key in shown if row.get(key) is not None)
+    return f"{name} {row['status']} {row['seconds']:.2f}s {details}".strip()
+
+
+def summarise(results: dict[str, dict[str, Row]]) -> None:
+    for name in next(iter(results.values())):
+        decided = [runs for runs in results.values() if runs[name]["status"] in DECIDED]
+        print(f"{name}: decided {len(decided)} of {len(results)}")
+        both = [runs for runs in decided if runs["umop"]["status"] in DECIDED]
+        if name != "umop" and both:
+            ratio = geometric_mean(runs["umop"]["seconds"] / runs[name]["seconds"] for runs in both)
+            print(f"  umop / {name}, geometric mean over the {len(both)} that both decide: {ratio:.2f}")
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("folder", type=Path)
+    add("--algo", help="by default those in expected.json for NADL, and auto for the rest")
+    add("--only", default="", help="a regular expression for the problems to run")
+    add("--umop", default="", help="more options for umop")
+    add("--limit", type=float, default=20, help="seconds a run")
+    add("--memory", type=int, default=4096, help="megabytes of address space a process")
+    add("--cores", type=int, nargs="+", default=[max(os.sched_getaffinity(0))])
+    add("--repeat", type=int, default=1, help="report the median of this many runs of umop")
+    add(
+        "--verify", type=float, nargs="?", const=120, metavar="SECONDS", help="plan again untimed, and verify"
+    )
+    add("--peer", action="append", default=[], metavar="NAME=COMMAND")
+    add("--solved", default=r"Solution found|Strong cyclic solution found", help="what a peer prints")
+    add("--unsolvable", default=r"No solution|unsolvable", help="what a peer prints")
+    add("--out", type=Path, help="write the results as JSON")
+    return parser.parse_args()
+
+
+def main() -> int:
+    options = parse_options()
+    peers = dict(peer.split("=", 1) for peer in options.peer)
+    results: dict[str, dict[str, Row]] = {}
+    for case in find_cases(options.folder.resolve(), options.algo):
+        if re.search(options.only, case.name):
+            runs = {"umop": run_umop(case, options)}
+            runs |= {name: run_peer(template, case, options) for name, template in peers.items()}
+            results[case.name] = runs
+            print(f"{case.name:40}", " | ".join(show(*run) for run in runs.items()), flush=True)
+    if not results:
+        sys.exit("no problems found")
+    summarise(results)
+    if options.out:
+        options.out.write_text(json.dumps(results, indent=1))
+    return any("wrong" in runs["umop"] for runs in results.values())
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,64 @@
+"""The typer application, and what happens around every command."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from umop.cli import generate, plan, plugins
+from umop.cli.output import guarded
+from umop.errors import UsageError
+
+app = typer.Typer(
+    help="Universal plans for worlds that do not do as they are told.\n\n"
+    "plan is the default command: umop [OPTIONS] FILE [PROBLEM]. See umop plan --help.",
+    rich_markup_mode=None,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(plan.plan)
+app.command()(plugins.plugins)
+app.add_typer(generate.app, name="generate")
+
+_COMMANDS = ("plan", "plugins", "generate")
+_OWN_OPTIONS = ("-h", "--help", "--version")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"umop {version('umop')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def run(args: list[str]) -> int:
+    """Run a command line, and give its exit code."""
+    if not args or args[0] not in (*_COMMANDS, *_OWN_OPTIONS):
+        args = ["plan", *args]
+    sys.set_int_max_str_digits(0)  # counts are exact at any size
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+    def invoke() -> int:
+        try:
+            return int(app(args, prog_name="umop", standalone_mode=False) or 0)
+        except typer.TyperException as error:
+            message = error.format_message().rstrip(".")
+            if "\n" in message:  # a group without arguments shows its help
+                print(message)
+                return 2
+            raise UsageError(message, hint=f"see umop {args[0]} --help") from None
+
+    return guarded(invoke, as_json=args[0] == "plan" and "--json" in args)

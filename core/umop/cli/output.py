@@ -1,0 +1,64 @@
+"""Results go to standard output; warnings and errors to standard error."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from umop.errors import Notice, UmopError, printable
+
+EXIT_CODES = {"solved": 0, "unsolvable": 11, "gave-up": 12, "memout": 22, "timeout": 23}
+_INTERNAL_ERROR = 70
+_BROKEN_PIPE = 141
+
+
+def say(*lines: str) -> None:
+    print("\n".join(map(printable, lines)))
+
+
+def say_json(data: Any) -> None:
+    import json
+
+    print(json.dumps(data), flush=True)
+
+
+def warn(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        print(notice.render(), file=sys.stderr)
+
+
+def guarded(command: Callable[[], int], as_json: bool) -> int:
+    """Run `command`, and turn whatever goes wrong into a message and an exit code."""
+    try:
+        code = command()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _BROKEN_PIPE
+    except UmopError as error:
+        return report_failure(error, as_json)
+    except MemoryError:
+        return report_failure(UmopError("out of memory"), as_json, "memout")
+    except Exception as error:
+        if os.environ.get("UMOP_DEBUG"):
+            raise
+        hint = "this is a fault in umop or a plugin; UMOP_DEBUG=1 shows where"
+        report_failure(UmopError(f"{type(error).__name__}: {error}", hint=hint), as_json)
+        return _INTERNAL_ERROR
+    return code
+
+
+def report_failure(error: UmopError, as_json: bool, status: str = "error") -> int:
+    print(error, file=sys.stderr, flush=True)
+    if as_json:
+        report: dict[str, Any] = {"status": status, "message": error.message}
+        if error.place:
+            report |= {
+                "file": error.place.source.name,
+                "line": error.place.line,
+                "column": error.place.column,
+            }
+        if error.hint:
+            report["hint"] = error.hint
+        say_json(report)
+    return EXIT_CODES.get(status, error.exit_code)

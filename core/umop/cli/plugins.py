@@ -1,0 +1,34 @@
+"""`umop plugins`."""
+
+from umop.cli.options import Json
+from umop.cli.output import say, say_json
+
+
+def plugins(as_json: Json = False) -> None:
+    """List what is installed, where from, and why something is unavailable."""
+    from umop.plugins.interfaces import Backend
+    from umop.plugins.registry import KINDS, describe, registry, why_unavailable
+
+    rows = []
+    for kind, entries in registry().entries.items():
+        for name, (plugin, origin) in entries.items():
+            row = {"kind": KINDS[kind][0], "name": name, "from": describe(origin), "summary": plugin.summary}
+            if isinstance(plugin, Backend):
+                try:
+                    plugin.load()
+                except Exception as error:
+                    row["unavailable"] = why_unavailable(plugin, error)
+            rows.append(row)
+    failures = [{"from": describe(origin), "reason": reason} for origin, reason in registry().failures]
+    if as_json:
+        say_json({"plugins": rows, "failures": failures})
+        return
+    name_width, origin_width = (max((len(row[key]) for row in rows), default=0) for key in ("name", "from"))
+    for label, _ in KINDS.values():
+        say(f"{label.capitalize()}s")
+        for row in rows:
+            if row["kind"] == label:
+                about = f"UNAVAILABLE: {row['unavailable']}" if "unavailable" in row else row["summary"]
+                say(f"  {row['name']:{name_width}}  {row['from']:{origin_width}}  {about}")
+    if failures:
+        say("Not loaded", *(f"  {failure['from']}: {failure['reason']}" for failure in failures))

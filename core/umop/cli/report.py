@@ -1,0 +1,83 @@
+"""A result, for a person."""
+
+from collections.abc import Iterator
+
+from umop.errors import UnsupportedError
+from umop.guarantees import PROMISES
+from umop.plans.rules import join_neighbours
+from umop.result import Result
+from umop.settings import Settings
+from umop.view import View
+
+_SMALL_PLAN_NODES = 150
+_SMALL_PLAN_PATHS = 400
+_RULES_SHOWN = 30
+_WEAKER = {"strong": "strong-cyclic", "adversarial": "strong-cyclic", "strong-cyclic": "optimistic"}
+
+
+def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
+    yield _verdict(result)
+    if result.covered_initial_states or result.status == "solved":
+        yield f"Guarantee: from every covered state, the plan {PROMISES[result.guarantee]}."
+    yield f"Covered: {result.covered_initial_states:,} of {_count(result.initial_states, 'initial state')}."
+    if result.guarantees:
+        yield "By guarantee: " + ", ".join(f"{n:,} {name}" for name, n in result.guarantees.items()) + "."
+    if result.steps is not None:
+        case = (
+            " in the best case"
+            if result.guarantee == "optimistic"
+            else ""
+            if result.sequence
+            else " at worst"
+        )
+        start = ", from the farthest initial state" if result.initial_states > 1 else ""
+        yield f"Steps: {result.steps:,}{case}{start}."
+    if result.uncovered_state is not None:
+        yield f"Not covered, for example: {view.show_state(view.read_state(result.uncovered_state))}"
+        yield _advice(result)
+    if result.guarantee == "optimistic" and settings.cover == "initial" and result.covered_initial_states:
+        yield "An optimistic plan can stray from the states it covers: --cover all gives rules for the rest."
+    yield from (f"Note: {note}." for note in result.notes)
+    if result.sequence:
+        yield from ("", "Sequence:")
+        for number, joint in enumerate(result.sequence, 1):
+            actions = (f"{agent}: {action}" if len(joint) > 1 else action for agent, action in joint.items())
+            yield f"{number:4}. {', '.join(actions)}"
+    if not result.sequence or result.initial_states > 1 or settings.cover == "all":
+        yield from _rules(result, view)
+    yield ""
+    size, seconds = _count(result.plan_nodes, "node"), result.seconds["total"]
+    yield f"{result.algorithm} on {result.backend}: {size}, {seconds:.2f} s"
+
+
+def _verdict(result: Result) -> str:
+    if result.status == "solved":
+        return f"Solved: found {'an' if result.guarantee[0] in 'ao' else 'a'} {result.guarantee} plan."
+    if result.status == "gave-up":
+        return f"Gave up: no {result.guarantee} plan was found for every initial state, though one may exist."
+    return f"Unsolvable: no {result.guarantee} plan covers every initial state."
+
+
+def _advice(result: Result) -> str:
+    if result.status == "gave-up":
+        return "Try a complete algorithm, such as --algo strong-cyclic."
+    if result.guarantee not in _WEAKER or result.algorithm == "classical":
+        return "No run of events leads from that state to the goal, so no weaker algorithm can help."
+    return f"Try a weaker guarantee: --algo {_WEAKER[result.guarantee]}"
+
+
+def _rules(result: Result, view: View) -> Iterator[str]:
+    if result.plan_nodes > _SMALL_PLAN_NODES:
+        return
+    try:
+        rules = join_neighbours(result.plan.rules(_SMALL_PLAN_PATHS))
+    except UnsupportedError:
+        return
+    if 0 < len(rules) <= _RULES_SHOWN:
+        yield from ("", "Rules, nearest the goal first:")
+        for rule in rules:
+            yield f"  {view.show_condition(rule.condition)}  ->  {view.show_choices(rule.choices)}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,162 @@
+"""Listing the values that satisfy a formula, by backtracking."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from random import Random
+from typing import Any
+
+from umop.explicit.bounds import Interval, may_hold
+from umop.explicit.reduce import Lookup, as_formula, reduce
+from umop.formula import Formula, conjuncts, subterms
+from umop.model.problem import Value, Variable
+
+Key = tuple[str, Any]
+"""An unknown: the `op` and `value` of the nodes that name it."""
+Assignment = dict[Key, Value]
+
+_TRY_EACH = 16
+_UNKNOWNS = ("var", "next", "local")
+
+
+def evaluate(formula: Formula, known: Lookup) -> Any:
+    """Like `reduce`, and it settles each `exists` once only its own variables are unknown."""
+
+    def lookup(node: Formula) -> Any:
+        if node.op != "exists":
+            return known(node)
+        if node not in memo:
+            memo[node] = _quantify(node, known)
+        return memo[node]
+
+    memo: dict[Formula, Any] = {}
+    return reduce(formula, lookup, memo)
+
+
+def solutions(
+    formula: Formula | bool, unknowns: Mapping[Key, Variable], rng: Random | None = None
+) -> Iterator[Assignment]:
+    """Each assignment to `unknowns` that satisfies `formula`, once. `rng` shuffles them."""
+    stack = [iter([_propagate(formula, {}, unknowns)])]
+    while stack:
+        residue, assignment = next(stack[-1], (None, {}))
+        if residue is None:
+            stack.pop()
+        elif residue is True and len(assignment) == len(unknowns):
+            yield assignment
+        elif residue is not False:
+            stack.append(_branches(as_formula(residue), assignment, unknowns, rng))
+
+
+def _quantify(node: Formula, known: Lookup) -> Any:
+    bound = {("local", variable): variable for variable in node.value}
+    body = evaluate(node.args[0], lambda leaf: leaf if (leaf.op, leaf.value) in bound else known(leaf))
+    if not isinstance(body, Formula):
+        return body
+    if _free(body) - bound.keys():
+        return Formula("exists", (body,), node.value)
+    return next(solutions(body, bound), None) is not None
+
+
+def _free(formula: Formula) -> set[Key]:
+    free: dict[Formula, set[Key]] = {}
+    for node in subterms(formula):
+        free[node] = {(node.op, node.value)} if node.op in (*_UNKNOWNS, "does") else set()
+        free[node].update(*(free[arg] for arg in node.args))
+        if node.op == "exists":
+            free[node] -= {("local", variable) for variable in node.value}
+    return free[formula]
+
+
+def _substitute(formula: Formula, values: Assignment) -> Any:
+    return evaluate(formula, lambda leaf: values.get((leaf.op, leaf.value), leaf))
+
+
+def _propagate(
+    formula: Any, assignment: Assignment, unknowns: Mapping[Key, Variable]
+) -> tuple[Any, Assignment]:
+    """Assign what the conjuncts force, until they force nothing more."""
+    while isinstance(formula, Formula):
+        forced = dict(filter(None, map(_literal, conjuncts(formula))))
+        if not forced:
+            break
+        if not all(_exists(unknowns[key], value) for key, value in forced.items()):
+            return False, assignment
+        formula, assignment = _substitute(formula, forced), assignment | forced
+    return formula, assignment
+
+
+def _literal(node: Formula) -> tuple[Key, Value] | None:
+    if node.op in _UNKNOWNS:
+        return (node.op, node.value), True
+    if node.op == "not" and node.args[0].op in _UNKNOWNS:
+        return (node.args[0].op, node.args[0].value), False
+    if node.op == "eq":
+        for unknown, value in (node.args, node.args[::-1]):
+            if unknown.op in _UNKNOWNS and value.op in ("const", "symbol"):
+                return (unknown.op, unknown.value), value.value
+    return None
+
+
+def _exists(variable: Variable, value: Value) -> bool:
+    return value in variable.names if isinstance(value, str) else 0 <= value < variable.size
+
+
+def _branches(
+    formula: Formula, assignment: Assignment, unknowns: Mapping[Key, Variable], rng: Random | None
+) -> Iterator[tuple[Any, Assignment]]:
+    mentioned = ((node.op, node.value) for node in subterms(formula) if node.op in _UNKNOWNS)
+    key = next(
+        key for keys in (mentioned, unknowns) for key in keys if key in unknowns and key not in assignment
+    )
+    variable = unknowns[key]
+    named = _named_values(formula, key)
+    values: Iterable[Value]
+    if named is None:
+        values = map(variable.value, _codes(formula, key, unknowns, (0, variable.size - 1), rng))
+    else:
+        values = shuffled([value for value in named if _exists(variable, value)], rng)
+    for value in values:
+        yield _propagate(_substitute(formula, {key: value}), assignment | {key: value}, unknowns)
+
+
+def _named_values(formula: Formula, key: Key) -> dict[Value, None] | None:
+    """All values that `key` can have, if the formula spells them out."""
+    found: dict[Formula, dict[Value, None] | None] = {}
+    for node in subterms(formula):
+        literal, parts = _literal(node), [found[arg] for arg in node.args]
+        if literal and literal[0] == key:
+            found[node] = {literal[1]: None}
+        elif node.op == "and":
+            found[node] = next((part for part in parts if part is not None), None)
+        elif node.op == "or" and None not in parts:
+            found[node] = {value: None for part in parts for value in part or ()}
+        else:
+            found[node] = None
+    return found[formula]
+
+
+def _codes(
+    formula: Formula, key: Key, unknowns: Mapping[Key, Variable], span: Interval, rng: Random | None
+) -> Iterator[int]:
+    """The codes within `span` that intervals cannot rule out."""
+
+    def range_of(leaf: Formula) -> Interval:
+        variable = leaf.value if leaf.op == "local" else unknowns[leaf.op, leaf.value]
+        if variable.kind == "enum":
+            return 0, 1
+        return span if (leaf.op, leaf.value) == key and leaf.op != "local" else (0, variable.size - 1)
+
+    low, high = span
+    if high - low < _TRY_EACH:
+        yield from shuffled(list(range(low, high + 1)), rng)
+    elif may_hold(formula, range_of):
+        middle = (low + high) // 2
+        for half in shuffled([(low, middle), (middle + 1, high)], rng):
+            yield from _codes(formula, key, unknowns, half, rng)
+
+
+def shuffled(items: list[Any], rng: Random | None) -> list[Any]:
+    if rng:
+        rng.shuffle(items)
+    return items

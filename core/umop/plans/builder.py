@@ -1,0 +1,132 @@
+"""Growing a plan backwards from the goal, one layer of states at a time."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from umop.encoding.compiler import Compiler
+from umop.encoding.sets import SymbolicSet
+from umop.encoding.system import TransitionSystem
+from umop.guarantees import Guarantee
+from umop.model.problem import Joint
+from umop.plans.draft import Draft, Frozen, Summary
+from umop.plans.table import Layer
+from umop.plans.transfer import freeze
+from umop.settings import Cover
+
+
+@dataclass(slots=True)
+class _Pending:
+    """A layer whose rules are either given, or derived from `towards` and `within` when needed."""
+
+    states: SymbolicSet
+    guarantee: Guarantee
+    towards: SymbolicSet
+    within: SymbolicSet | None = None
+    rules: SymbolicSet | None = None
+
+
+class PlanBuilder(Draft):
+    """`covered` starts as the goal. Each layer adds states that have no rule yet."""
+
+    def __init__(
+        self, compiler: Compiler, system: TransitionSystem, guarantee: Guarantee, cover: Cover
+    ) -> None:
+        self._compiler = compiler
+        self._system = system
+        self._guarantee = guarantee
+        self._cover = cover
+        self._layers: list[_Pending] = []
+        self._depth = 0
+        self._initial_by_guarantee: dict[Guarantee, SymbolicSet] = defaultdict(lambda: system.empty)
+        self._initial_by_guarantee["strong"] = system.initial & system.goal
+        self.covered = system.goal
+        self.uncovered_initial = system.initial - system.goal
+
+    @property
+    def finished(self) -> bool:
+        """Whether all that the user asked for is covered, so that the search may stop."""
+        return self._cover == "initial" and not self.uncovered_initial
+
+    @property
+    def frontier(self) -> SymbolicSet:
+        """The last layer, or all of `covered` if that has the smaller BDD. A breadth-first step may use either."""
+        last = self._layers[-1].states if self._layers else self.covered
+        return last if last.nodes <= self.covered.nodes else self.covered
+
+    def add_layer(
+        self,
+        states: SymbolicSet,
+        towards: SymbolicSet,
+        within: SymbolicSet | None = None,
+        guarantee: Guarantee | None = None,
+    ) -> bool:
+        """In `states`, allow each action that may lead into `towards` and cannot lead out of `within`.
+
+        Says whether any of the states was new. `guarantee` is for a layer that promises more than the plan.
+        """
+        return self._add(_Pending(states - self.covered, guarantee or self._guarantee, towards, within))
+
+    def add_rules(self, rules: SymbolicSet, guarantee: Guarantee | None = None) -> bool:
+        """Like `add_layer`, for an algorithm that picks the actions itself."""
+        rules -= self.covered
+        states = self._system.states_of(rules)
+        return self._add(_Pending(states, guarantee or self._guarantee, self.covered, rules=rules))
+
+    def trace(self) -> list[Joint] | None:
+        """The actions from the farthest covered initial state, or None if one of them has two outcomes."""
+        system, layers, sequence = self._system, self._layers[: self._depth], []
+        if not layers:
+            return []
+        here = system.singleton(system.pick(layers[-1].states & system.initial))
+        for layer in reversed(layers):
+            if here & layer.states:
+                if layer.rules is None:
+                    there = system.singleton(system.pick(system.image(here) & layer.towards))
+                    rules = system.rules(there)
+                else:
+                    rules = layer.rules
+                state, joint = system.pick_rule(rules & here)
+                outcomes = system.outcomes(system.singleton(state, joint))
+                here = system.singleton(system.pick(outcomes))
+                if here != outcomes:
+                    return None
+                sequence.append(joint)
+        return sequence if here <= system.goal else None
+
+    def _add(self, layer: _Pending) -> bool:
+        if not layer.states:
+            return False
+        self._layers.append(layer)
+        self.covered |= layer.states
+        if reached := self.uncovered_initial & layer.states:
+            self._initial_by_guarantee[layer.guarantee] |= reached
+            self.uncovered_initial -= reached
+            self._depth = len(self._layers)
+        return True
+
+    def _summary(self) -> Summary:
+        system = self._system
+        return Summary(
+            system.count(system.initial),
+            {guarantee: system.count(states) for guarantee, states in self._initial_by_guarantee.items()},
+            system.pick(self.uncovered_initial) if self.uncovered_initial else None,
+            self._depth,
+            self._compiler.manager.size(*[(layer.rules or layer.states).node for layer in self._layers]),
+        )
+
+    def _find_sequence(self) -> list[Joint] | None:
+        sequence = self.trace()
+        return sequence if sequence is not None and self._system.is_deterministic() else None
+
+    def _freeze(self) -> Frozen:
+        sets = [self.covered if self._cover == "all" else self._system.initial - self.uncovered_initial]
+        for layer in self._layers:
+            sets += [
+                layer.states,
+                layer.rules or self._system.rules(layer.towards, layer.within) & layer.states,
+            ]
+        diagram, (claimed, *roots) = freeze(self._compiler, sets)
+        guarantees = [layer.guarantee for layer in self._layers]
+        return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], guarantees)), claimed)

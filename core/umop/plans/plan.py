@@ -1,0 +1,89 @@
+"""The finished plan, as its users see it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain, islice
+from random import Random
+from typing import TYPE_CHECKING, Any
+
+from umop.guarantees import Guarantee
+from umop.limits import allow_deep_recursion
+from umop.model.problem import Problem, State
+from umop.plans.rules import Rule, list_rules
+from umop.plans.table import PlanTable
+from umop.view import View
+
+if TYPE_CHECKING:
+    from umop.explicit.stepper import Stepper
+
+
+class Plan:
+    """What to do in each state. It needs no algorithm and no back end.
+
+    A state is given as in a query: `{"pos": 0, "robot_works": True}`, or for PDDL a list of true atoms.
+    """
+
+    def __init__(self, table: PlanTable, view: View) -> None:
+        allow_deep_recursion()
+        self._table = table
+        self.view = view
+
+    @property
+    def problem(self) -> Problem:
+        return self._table.problem
+
+    @property
+    def algorithm(self) -> str:
+        return self._table.algorithm
+
+    @property
+    def guarantee(self) -> Guarantee:
+        return self._table.guarantee
+
+    @property
+    def complete(self) -> bool:
+        """Whether it covers every initial state."""
+        return self._table.complete
+
+    def is_goal(self, state: Any) -> bool:
+        return self._stepper.is_goal(self.view.read_state(state))
+
+    def actions(self, state: Any, limit: int = 20, rng: Random | None = None) -> list[dict[str, str]]:
+        """Up to `limit` joint actions, any of which keeps the guarantee: none in a goal or uncovered state.
+
+        An adversarial plan needs a random choice, so its first action is a fresh draw, from `rng` if given.
+        """
+        return list(islice(self.iter_actions(state, rng), limit))
+
+    def iter_actions(self, state: Any, rng: Random | None = None) -> Iterator[dict[str, str]]:
+        """All of `actions`, built one at a time."""
+        codes = self.view.read_state(state)
+        layer = self._layer_of(codes)
+        choices = self._table.choices(codes, layer)
+        joints = iter(choices)
+        if self.guarantee == "adversarial" and layer is not None:
+            drawn = choices.draw(rng or Random())
+            joints = chain([drawn], (joint for joint in choices if joint != drawn))
+        return map(self.view.action_data, joints)
+
+    def guarantee_in(self, state: Any) -> Guarantee | None:
+        """What the plan promises from this state, or None where it has no rule."""
+        layer = self._layer_of(self.view.read_state(state))
+        return None if layer is None else self._table.layers[layer].guarantee
+
+    def rules(self, limit: int = 100_000) -> list[Rule]:
+        """The rules, nearest the goal first. Raises `UnsupportedError` if there are too many."""
+        table = self._table
+        return list_rules(table.problem, table.diagram, [layer.rules for layer in table.layers], limit)
+
+    def _layer_of(self, state: State) -> int | None:
+        return None if self._stepper.is_goal(state) else self._table.layer_of(state)
+
+    @cached_property
+    def _stepper(self) -> Stepper:
+        return self.view.stepper()
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self.guarantee}, by {self.algorithm}{'' if self.complete else ', partial'}>"

@@ -1,0 +1,45 @@
+"""What a plan holds, and how to look a state up in it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from umop.guarantees import Guarantee
+from umop.model.problem import Problem, State
+from umop.plans.diagram import Choices, Diagram
+from umop.settings import Cover
+
+
+class Layer(NamedTuple):
+    states: int
+    """The root of the states that it has rules for."""
+    rules: int
+    guarantee: Guarantee
+
+
+@dataclass(frozen=True, eq=False)
+class PlanTable:
+    """Layers of rules, nearest the goal first. In a state, the first layer that has a rule applies."""
+
+    problem: Problem
+    algorithm: str
+    guarantee: Guarantee
+    cover: Cover
+    complete: bool
+    """Whether it claims to cover every initial state."""
+    diagram: Diagram
+    layers: tuple[Layer, ...]
+    claimed: int
+    """The root of the states that it claims to cover, besides the initial states if it is complete."""
+
+    def layer_of(self, state: State) -> int | None:
+        descend = self.diagram.descend
+        for number, layer in enumerate(self.layers):
+            if descend(layer.states, state):
+                return number
+        return None
+
+    def choices(self, state: State, layer: int | None) -> Choices:
+        rules = 0 if layer is None else self.layers[layer].rules
+        return Choices(self.diagram, rules, state, len(self.problem.system))

@@ -1,0 +1,35 @@
+"""Moving sets between a back end and a Diagram."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+
+from umop.encoding.compiler import Compiler
+from umop.encoding.layout import Layout
+from umop.encoding.sets import SymbolicSet
+from umop.plans.diagram import Bit, Diagram
+
+
+def freeze(compiler: Compiler, sets: Iterable[SymbolicSet]) -> tuple[Diagram, list[int]]:
+    """The sets as one diagram, and the root of each."""
+    rows, roots = compiler.manager.table([members.node for members in sets])
+    meaning = _meanings(compiler.layout)
+    order = [bit for bit in compiler.manager.order() if bit in meaning]
+    level = {bit: number for number, bit in enumerate(order)}
+    diagram = Diagram(
+        [meaning[bit] for bit in order],
+        array("i", [len(order), len(order), *[level[row[0]] for row in rows]]),
+        array("i", [0, 1, *[row[1] for row in rows]]),
+        array("i", [0, 1, *[row[2] for row in rows]]),
+    )
+    return diagram, roots
+
+
+def _meanings(layout: Layout) -> dict[int, Bit]:
+    return {
+        bit: Bit(is_action, owner, position)
+        for is_action, fields in ((False, layout.current), (True, layout.system_action))
+        for owner, bits in enumerate(fields)
+        for position, bit in enumerate(bits)
+    }

@@ -1,0 +1,70 @@
+"""One run of an algorithm, from problem to result."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from umop.model.problem import Problem
+from umop.monitor import Monitor
+from umop.plugins.registry import registry
+from umop.result import Result
+from umop.settings import Settings
+from umop.task import Task
+
+if TYPE_CHECKING:
+    from umop.plans.draft import Draft
+    from umop.plans.plan import Plan
+
+
+class Run:
+    def __init__(
+        self, problem: Problem, algo: str, backend: str, settings: Settings, monitor: Monitor
+    ) -> None:
+        self._planner = registry().algorithm(algo)
+        self._task = Task(problem, self._planner.guarantee, backend, settings, monitor)
+        self._monitor = monitor
+        self.view = registry().view(problem)
+
+    def execute(self) -> Result:
+        planner, task, view = self._planner, self._task, self.view
+        with self._monitor.phase("search"):
+            draft = planner.plan(task)
+        with self._monitor.phase("report"):
+            summary = draft._summary()
+            solved = summary.uncovered_example is None
+            sequence = draft.sequence if solved else None
+            if (
+                solved
+                and sequence is None
+                and summary.initial_states == 1
+                and planner.guarantee != "adversarial"
+            ):
+                sequence = draft._find_sequence()
+        return Result(
+            status="solved" if solved else "gave-up" if draft.gave_up else "unsolvable",
+            algorithm=planner.name,
+            backend=task._backend,
+            guarantee=planner.guarantee,
+            initial_states=summary.initial_states,
+            covered_initial_states=sum(summary.covered.values()),
+            steps=summary.depth if solved and planner.shortest else None,
+            sequence=None if sequence is None else [view.action_data(joint) for joint in sequence],
+            uncovered_state=None
+            if summary.uncovered_example is None
+            else view.state_data(summary.uncovered_example),
+            plan_nodes=summary.nodes,
+            seconds=self._monitor.seconds(),
+            notes=task._notes,
+            _build_plan=lambda: self.plan_of(draft, solved),
+        )
+
+    def plan_of(self, draft: Draft, complete: bool) -> Plan:
+        from umop.plans.plan import Plan
+        from umop.plans.table import PlanTable
+
+        task, planner = self._task, self._planner
+        with self._monitor.phase("rules"):
+            table = PlanTable(
+                task.problem, planner.name, planner.guarantee, task.cover, complete, *draft._freeze()
+            )
+        return Plan(table, self.view)

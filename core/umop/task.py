@@ -1,0 +1,66 @@
+"""What an algorithm is given."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from umop.errors import UsageError
+from umop.guarantees import Guarantee
+from umop.model.problem import Problem
+from umop.monitor import Monitor
+from umop.plugins.registry import registry
+from umop.settings import Cover, Settings
+
+if TYPE_CHECKING:
+    from umop.encoding.compiler import Compiler
+    from umop.encoding.system import TransitionSystem
+    from umop.plans.builder import PlanBuilder
+
+
+class Task:
+    """A problem and the user's choices. Nothing is encoded until `system` is first used."""
+
+    def __init__(
+        self, problem: Problem, guarantee: Guarantee, backend: str, settings: Settings, monitor: Monitor
+    ) -> None:
+        self.problem = problem
+        self._guarantee = guarantee
+        self._settings = settings
+        self._monitor = monitor
+        self._notes: list[str] = []
+        with monitor.phase("backend"):
+            self._backend, self._manager_class = registry().load_backend(backend)
+        if settings.reorder == "on" and not self._manager_class.can_reorder:
+            raise UsageError(f"back end {self._backend} cannot reorder variables", hint="use --reorder auto")
+
+    @property
+    def cover(self) -> Cover:
+        return self._settings.cover
+
+    @cached_property
+    def system(self) -> TransitionSystem:
+        from umop.encoding.system import TransitionSystem
+
+        with self._monitor.phase("encode"):
+            system = TransitionSystem(self._compiler, self._settings.partition, self._monitor.step)
+        if self.cover == "initial":
+            with self._monitor.phase("reach"):
+                system.narrow_to_reachable()
+        return system
+
+    def new_plan(self) -> PlanBuilder:
+        from umop.plans.builder import PlanBuilder
+
+        system = self.system
+        return PlanBuilder(self._compiler, system, self._guarantee, self.cover)
+
+    def note(self, text: str) -> None:
+        """Tell the user something about this run, in the report."""
+        self._notes.append(text)
+
+    @cached_property
+    def _compiler(self) -> Compiler:
+        from umop.encoding.setup import start_compiler
+
+        return start_compiler(self.problem, self._manager_class, self._settings)

@@ -1,0 +1,76 @@
+"""Holding a result against the reference."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from umop.api import solve
+from umop.errors import UnsupportedError
+from umop.model.problem import Joint, Problem, State
+from umop.plans.plan import Plan
+from umop.plugins.registry import registry
+from umop.result import Result
+from umop.testing.reference import Reference
+
+
+def check_algorithm(problem: Problem, algo: str, **options: Any) -> Result | None:
+    """Solve a small problem and assert that the verdict, the counts and every rule are right.
+
+    Gives None if the algorithm refuses the problem. `options` go to `umop.solve`.
+    """
+    try:
+        result = solve(problem, algo=algo, **options)
+    except UnsupportedError:
+        return None
+    world = Reference(problem)
+    winning = world.winning(result.guarantee)
+    covered = _check_rules(world, result.plan)
+    assert result.initial_states == len(world.initial), "the count of initial states is wrong"
+    assert result.covered_initial_states == len(covered & world.initial), "the count differs from the rules"
+    assert (result.status == "solved") == (world.initial <= covered), "the status differs from the rules"
+    if result.status != "gave-up":
+        wanted = winning if options.get("cover") == "all" else winning & world.initial
+        assert wanted <= covered, f"the plan misses states that can be covered: {wanted - covered}"
+    if registry().algorithm(algo).shortest and result.status == "solved":
+        distances = world.distances(result.guarantee)
+        assert result.steps == max((distances[state] for state in world.initial), default=0), "steps is wrong"
+    _check_sequence(world, result)
+    return result
+
+
+def _check_rules(world: Reference, plan: Plan) -> set[State]:
+    """The states that the plan covers, each of which keeps the guarantee that it is promised."""
+    joints = {state: _joints(plan, state) for state in world.states}
+    for state, allowed in joints.items():
+        assert set(allowed) <= world.successors[state].keys(), f"an action does not apply in {state}"
+    under_plan = Reference(plan.problem, joints.__getitem__)
+    promised = {
+        state: plan.guarantee_in(plan.view.state_data(state)) for state in world.states if joints[state]
+    }
+    for guarantee in set(promised.values()):
+        assert guarantee is not None
+        broken = {state for state in promised if promised[state] == guarantee} - under_plan.keeping(guarantee)
+        assert not broken, f"the plan is not {guarantee} from {broken}"
+    broken = promised.keys() - under_plan.keeping(plan.guarantee)
+    assert not broken, f"the plan is not {plan.guarantee} from {broken}"
+    return world.goal | promised.keys()
+
+
+def _check_sequence(world: Reference, result: Result) -> None:
+    single = len(world.initial) == 1 and result.status == "solved" and result.guarantee != "adversarial"
+    assert result.sequence is not None or not (single and world.deterministic), "the sequence is missing"
+    if result.sequence is not None:
+        assert world.deterministic, "a problem that is not deterministic has no sequence"
+        states = world.initial
+        for action in result.sequence:
+            joint = _joint(result.plan.problem, action)
+            states = {t for state in states for t in world.successors[state].get(joint, ())}
+        assert states & world.goal or not world.initial, "the sequence does not reach the goal"
+
+
+def _joints(plan: Plan, state: State) -> list[Joint]:
+    return [_joint(plan.problem, action) for action in plan.iter_actions(plan.view.state_data(state))]
+
+
+def _joint(problem: Problem, action: dict[str, str]) -> Joint:
+    return tuple([a.name for a in agent.actions].index(action[agent.name]) for agent in problem.system)

@@ -1,0 +1,112 @@
+"""Small random problems that use every part of the model."""
+
+from __future__ import annotations
+
+from random import Random
+
+from umop import formula as f
+from umop.formula import Formula
+from umop.model.problem import Action, Agent, Problem, Variable
+
+_COLOURS = ("red", "green", "blue", "grey")
+
+
+def random_problem(rng: Random) -> Problem:
+    """At most 256 states, with up to two agents on each side."""
+    variables = [_variable(rng, f"v{number}") for number in range(rng.randint(2, 4))]
+    ours = rng.randint(max(1, len(variables) - 2), len(variables))
+    system = {f"S{number}": rng.randint(2, 4) for number in range(rng.choice((1, 1, 2)))}
+    environment = {f"E{number}": rng.randint(1, 3) for number in range(rng.choice((0, 0, 1, 1, 2)))}
+    writer = _Writer(rng, variables, system | environment if rng.random() < 0.4 else {})
+    single = f.all_of(writer.has(v, f.var(v.name), rng.randrange(v.size)) for v in variables)
+    return Problem(
+        variables=tuple(variables),
+        system=tuple(writer.agent(name, count, variables[:ours]) for name, count in system.items()),
+        environment=tuple(writer.agent(name, count, variables[ours:]) for name, count in environment.items()),
+        initially=single if rng.random() < 0.5 else writer.condition(1),
+        goal=f.all_of(
+            writer.has(v, f.var(v.name), rng.randrange(v.size)) for v in variables[: rng.randint(1, 2)]
+        )
+        | (writer.condition(2) if rng.random() < 0.2 else f.FALSE),
+    )
+
+
+def _variable(rng: Random, name: str) -> Variable:
+    return rng.choice(
+        [
+            Variable.boolean(name),
+            Variable.nat(name, rng.randint(2, 4)),
+            Variable.nat(name, rng.randint(3, 4)),
+            Variable.enum(name, rng.sample(_COLOURS, rng.randint(1, 3))),
+        ]
+    )
+
+
+class _Writer:
+    def __init__(self, rng: Random, variables: list[Variable], watched: dict[str, int]) -> None:
+        self.rng = rng
+        self.variables = variables
+        self.watched = watched
+
+    def agent(self, name: str, actions: int, owned: list[Variable]) -> Agent:
+        return Agent(name, tuple(self.action(f"a{number}", owned) for number in range(actions)))
+
+    def action(self, name: str, owned: list[Variable]) -> Action:
+        rng = self.rng
+        constrained = rng.sample(owned, min(len(owned), rng.choice((0, 1, 1, 1, 1, 2))))
+        precondition = self.condition(1) if rng.random() < 0.4 else f.TRUE
+        return Action(name, tuple(v.name for v in constrained), precondition, self.effect(constrained, 2))
+
+    def effect(self, constrained: list[Variable], depth: int) -> Formula:
+        rng = self.rng
+        kind = rng.random() if depth else 1
+        if kind < 0.15:
+            return self.effect(constrained, depth - 1) | self.effect(constrained, depth - 1)
+        if kind < 0.5:
+            condition = self.condition(0)
+            if self.watched:
+                agent = rng.choice(list(self.watched))
+                condition = f.does(agent, f"a{rng.randrange(self.watched[agent])}")
+            return f.ite(condition, self.effect(constrained, depth - 1), self.effect(constrained, depth - 1))
+        return f.all_of(self.assignment(variable) for variable in constrained if rng.random() < 0.95)
+
+    def assignment(self, variable: Variable) -> Formula:
+        rng, now, then = self.rng, f.var(variable.name), f.next_var(variable.name)
+        if rng.random() < 0.3:
+            return self.has(variable, then, rng.randrange(variable.size))
+        if variable.kind == "bool":
+            return f.iff(then, self.condition(0))
+        if variable.kind == "enum":
+            return rng.choice((f.eq, f.ne))(then, self.some("enum"))
+        step = Variable.nat("step", 3)
+        stride = f.exists([step], f.eq(then, now + f.local(step)))
+        up, down, other = (f.eq(then, term) for term in (now + 1, now - 1, self.term(1)))
+        return rng.choice((up, up, down, f.eq(then, (now + 1) % variable.size), other, stride))
+
+    def has(self, variable: Variable, node: Formula, code: int) -> Formula:
+        if variable.kind == "bool":
+            return node if code else ~node
+        return f.eq(node, variable.value(code))
+
+    def condition(self, depth: int) -> Formula:
+        rng = self.rng
+        if depth and rng.random() < 0.6:
+            left, right = self.condition(depth - 1), self.condition(depth - 1)
+            return rng.choice((left & right, left | right, ~left, f.implies(left, right), f.iff(left, right)))
+        variable = rng.choice(self.variables)
+        if variable.kind == "nat" and rng.random() < 0.6:
+            a, b = self.term(1), self.term(1)
+            return rng.choice((a < b, a <= b, a > b, a >= b, f.eq(a, b), f.ne(a, b)))
+        test = self.has(variable, f.var(variable.name), rng.randrange(variable.size))
+        return rng.choice((test, ~test))
+
+    def term(self, depth: int) -> Formula:
+        rng = self.rng
+        if depth and rng.random() < 0.5:
+            a, b = self.term(depth - 1), self.term(depth - 1)
+            return rng.choice((a + b, a - b, a * b, a // b, a % b, -a))
+        return self.some("nat") if rng.random() < 0.6 else f.const(rng.randint(-1, 3))
+
+    def some(self, kind: str) -> Formula:
+        names = [variable.name for variable in self.variables if variable.kind == kind]
+        return f.var(self.rng.choice(names)) if names else f.const(1)

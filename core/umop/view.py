@@ -1,0 +1,146 @@
+"""States and actions in the user's words."""
+
+from __future__ import annotations
+
+import json
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from umop.errors import InputError, did_you_mean
+from umop.model.problem import Agent, Joint, Problem, State, Variable
+
+if TYPE_CHECKING:
+    from umop.explicit.stepper import Stepper
+
+Condition = Mapping[int, Sequence[range]]
+"""For some variables, by index, the codes that they may have."""
+
+_NAMES_SHOWN = 8
+
+
+class View:
+    """Speaks in the problem's own variables. A front end subclasses it to speak its language."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def read_state(self, data: Any) -> State:
+        """The state that a caller gave as JSON-like data. Raises `InputError` with what is wrong."""
+        if not isinstance(data, Mapping):
+            raise InputError("a state is an object that gives each variable's value")
+        index = self.problem.index
+        values = {
+            name if name in index else unicodedata.normalize("NFC", str(name)): data[name] for name in data
+        }
+        for name in values:
+            if name not in index:
+                raise InputError(f"unknown variable {name}", hint=did_you_mean(name, index))
+        if len(values) < len(index):
+            raise InputError(f"no value for {_some([name for name in index if name not in values])}")
+        return tuple([_code(variable, values[variable.name]) for variable in self.problem.variables])
+
+    def parse_state(self, text: str) -> Any:
+        """Turn what a person typed, such as `pos=0, ~broken`, into data for `read_state`."""
+        data: dict[str, Any] = {}
+        for item in re.split(r"(?:[,;∧\s]|/\\)+", re.sub(r"\s*=\s*|\s+is\s+", "=", text)):
+            name, equals, written = item.partition("=")
+            if not item:
+                continue
+            value = self._typed_value(name, written) if equals else name[0] not in "~¬!"
+            name = name if equals or value else name[1:]
+            if data.setdefault(name, value) != value:
+                raise InputError(f"{name} is given two values")
+        return data
+
+    def state_data(self, state: State) -> Any:
+        """The inverse of `read_state`."""
+        return {
+            variable.name: variable.value(code)
+            for variable, code in zip(self.problem.variables, state, strict=True)
+        }
+
+    def action_data(self, joint: Joint) -> dict[str, str]:
+        return {
+            agent.name: self.action_name(agent, n)
+            for agent, n in zip(self.problem.system, joint, strict=True)
+        }
+
+    def action_name(self, agent: Agent, action: int) -> str:
+        return agent.actions[action].name
+
+    def show_state(self, state: State) -> str:
+        return self.show_condition({index: [range(code, code + 1)] for index, code in enumerate(state)})
+
+    def show_condition(self, condition: Condition) -> str:
+        variables = self.problem.variables
+        return (
+            ", ".join(_show_values(variables[index], condition[index]) for index in sorted(condition))
+            or "always"
+        )
+
+    def show_action(self, joint: Joint, environment: bool = False) -> str:
+        return self.show_choices([[action] for action in joint], environment)
+
+    def show_choices(self, choices: Sequence[Sequence[int]], environment: bool = False) -> str:
+        """For each agent of one side, the actions that it may take."""
+        agents = self.problem.environment if environment else self.problem.system
+        named = len(self.problem.agents) > 1
+        return ", ".join(
+            f"{agent.name}: " * named + " or ".join(self.action_name(agent, action) for action in actions)
+            for agent, actions in zip(agents, choices, strict=True)
+        )
+
+    def stepper(self) -> Stepper:
+        """What simulation and verification run."""
+        from umop.explicit.interpreter import Interpreter
+
+        return Interpreter(self.problem)
+
+    def _typed_value(self, name: str, written: str) -> Any:
+        if name in self.problem.index and self.problem.variables[self.problem.index[name]].kind == "enum":
+            return written
+        if re.fullmatch(r"-?[0-9]{1,30}", written):
+            return int(written)
+        return {"true": True, "false": False}.get(written.lower(), written)
+
+
+def _code(variable: Variable, value: Any) -> int:
+    if variable.kind == "enum":
+        name = unicodedata.normalize("NFC", value) if isinstance(value, str) else None
+        if name in variable.names:
+            return variable.names.index(name)
+        allowed = f"one of {_some(variable.names)}"
+    elif variable.kind == "bool":
+        if value in (True, False):
+            return int(value)
+        allowed = "true or false"
+    else:
+        whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+        if whole and not isinstance(value, bool) and 0 <= value < variable.size:
+            return int(value)
+        allowed = f"a whole number from 0 to {variable.size - 1}"
+    raise InputError(
+        f"{variable.name} is {allowed}, not {json.dumps(value, default=str, ensure_ascii=False)[:60]}"
+    )
+
+
+def _show_values(variable: Variable, spans: Sequence[range]) -> str:
+    if variable.kind == "bool":
+        if len(spans[0]) == 2:
+            return f"{variable.name}=true|false"
+        return variable.name if spans[0].start else f"~{variable.name}"
+    if variable.kind == "enum":
+        parts = [variable.names[code] for span in spans for code in span]
+    else:
+        parts = [
+            str(span.start) if span.stop == span.start + 1 else f"{span.start}..{span[-1]}" for span in spans
+        ]
+    return f"{variable.name}={'|'.join(parts)}"
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
