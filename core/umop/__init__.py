@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from umop.api import load, loads, solve
+    from umop.api import load, load_plan, loads, solve
     from umop.bdd import Manager, Node
     from umop.encoding.sets import SymbolicSet
     from umop.encoding.system import TransitionSystem
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from umop.view import View
 
 _HOMES = {
-    "api": ("load", "loads", "solve"),
+    "api": ("load", "load_plan", "loads", "solve"),
     "bdd": ("Manager", "Node"),
     "encoding.sets": ("SymbolicSet",),
     "encoding.system": ("TransitionSystem",),
@@ -70,6 +70,7 @@ __all__ = [
     "did_you_mean",
     "hookimpl",
     "load",
+    "load_plan",
     "loads",
     "solve",
 ]

@@ -1,5 +1,6 @@
 """Errors and warnings in the user's terms."""
 
+import os
 import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -54,6 +55,22 @@ class UnsupportedError(UmopError):
     """Valid input that needs a feature umop, or the chosen plugin, does not have."""
 
     exit_code = 34
+
+
+class InternalError(UmopError):
+    """A fault in umop or in a plugin."""
+
+    exit_code = 70
+
+    @classmethod
+    def wrapping(cls, error: BaseException) -> "InternalError":
+        if os.environ.get("UMOP_DEBUG"):
+            import traceback
+
+            traceback.print_exception(error)
+        return cls(
+            f"{type(error).__name__}: {error}", hint="a fault in umop or a plugin: UMOP_DEBUG=1 shows where"
+        )
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:

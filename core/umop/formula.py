@@ -50,6 +50,13 @@ Op = Literal[
     "eq", "ne", "lt", "le", "gt", "ge",
     "neg", "add", "mul", "div", "mod",
 ]  # fmt: skip
+ARITY: dict[str, int | None] = {
+    **dict.fromkeys(("const", "symbol", "var", "next", "local", "does"), 0),
+    **dict.fromkeys(("not", "neg", "exists"), 1),
+    **dict.fromkeys(("implies", "iff", "eq", "ne", "lt", "le", "gt", "ge", "mul", "div", "mod"), 2),
+    **dict.fromkeys(("and", "or", "add"), None),
+    "ite": 3,
+}
 
 
 class Formula:

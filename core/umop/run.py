@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from umop.model.problem import Problem
@@ -27,9 +29,10 @@ class Run:
 
     def execute(self) -> Result:
         planner, task, view = self._planner, self._task, self.view
-        with self._monitor.phase("search"):
+        self._monitor.tell(backend=task._backend)
+        with self._phase("search"):
             draft = planner.plan(task)
-        with self._monitor.phase("report"):
+        with self._phase("report"):
             summary = draft._summary()
             solved = summary.uncovered_example is None
             sequence = draft.sequence if solved else None
@@ -63,8 +66,18 @@ class Run:
         from umop.plans.table import PlanTable
 
         task, planner = self._task, self._planner
-        with self._monitor.phase("rules"):
+        with self._phase("rules"):
             table = PlanTable(
                 task.problem, planner.name, planner.guarantee, task.cover, complete, *draft._freeze()
             )
-        return Plan(table, self.view)
+        return Plan(table, self.view, task._backend)
+
+    @contextmanager
+    def _phase(self, name: str) -> Iterator[None]:
+        try:
+            with self._monitor.phase(name):
+                yield
+        except Exception as error:
+            if self._task._manager_class.means_out_of_memory(error):
+                raise MemoryError from None
+            raise

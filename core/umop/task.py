@@ -53,7 +53,7 @@ class Task:
         from umop.plans.builder import PlanBuilder
 
         system = self.system
-        return PlanBuilder(self._compiler, system, self._guarantee, self.cover)
+        return PlanBuilder(self._compiler, system, self._guarantee, self.cover, self._monitor.grew)
 
     def note(self, text: str) -> None:
         """Tell the user something about this run, in the report."""

@@ -5,15 +5,17 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from umop.errors import InputError, did_you_mean
-from umop.model.problem import Agent, Joint, Problem, State, Variable
+from umop.formula import FALSE, Formula, eq, var
+from umop.model.problem import Agent, Joint, Problem, State, Value, Variable
 
 if TYPE_CHECKING:
     from umop.explicit.stepper import Stepper
+    from umop.plans.plan import Plan
 
 Condition = Mapping[int, Sequence[range]]
 """For some variables, by index, the codes that they may have."""
@@ -92,6 +94,36 @@ class View:
             f"{agent.name}: " * named + " or ".join(self.action_name(agent, action) for action in actions)
             for agent, actions in zip(agents, choices, strict=True)
         )
+
+    def condition_data(self, condition: Condition) -> Any:
+        """A rule's condition as JSON-like data: for each variable its values, or for a nat `[low, high]` spans."""
+        variables = self.problem.variables
+        return {
+            variables[index].name: [[span.start, span[-1]] for span in spans]
+            if variables[index].kind == "nat"
+            else [variables[index].value(code) for span in spans for code in span]
+            for index, spans in sorted(condition.items())
+        }
+
+    def atoms(self) -> Mapping[str, tuple[int, int] | None] | None:
+        """For a language whose states are lists of true atoms: each atom's variable and code.
+
+        An atom that is always true has None. A variable none of whose atoms is true has code 0.
+        """
+        return None
+
+    def exporters(self) -> Mapping[str, Callable[[Plan], str]]:
+        """The export formats of this language, by name."""
+        return {}
+
+    def has_value(self, variable: Variable, value: Value) -> Formula | None:
+        """When a bool or enum `variable` of another version of this problem has `value`, if that can be told."""
+        index = self.problem.index.get(variable.name)
+        if index is None or self.problem.variables[index].kind != variable.kind:
+            return None
+        if variable.kind == "bool":
+            return var(variable.name) if value else ~var(variable.name)
+        return eq(var(variable.name), value) if value in self.problem.variables[index].names else FALSE
 
     def stepper(self) -> Stepper:
         """What simulation and verification run."""

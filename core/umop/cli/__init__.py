@@ -2,12 +2,14 @@
 
 import gc
 import os
+import signal
 import sys
 
 
 def main() -> None:
     # A run makes millions of long-lived objects and hardly any cycles, so collecting often only costs time.
     gc.set_threshold(200_000, 20, 100)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it cleans up, as Ctrl-C does
     try:
         from umop.cli.app import run
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from umop.cli import generate, plan, plugins
+from umop.cli import generate, plan, plugins, query, verify
 from umop.cli.output import guarded
 from umop.errors import UsageError
 
@@ -17,12 +17,12 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(plan.plan)
-app.command()(plugins.plugins)
+_COMMANDS = (plan.plan, query.query, verify.verify, plugins.plugins)
+for _command in _COMMANDS:
+    app.command()(_command)
 app.add_typer(generate.app, name="generate")
 
-_COMMANDS = ("plan", "plugins", "generate")
-_OWN_OPTIONS = ("-h", "--help", "--version")
+_FIRST_WORDS = (*(command.__name__ for command in _COMMANDS), "generate", "-h", "--help", "--version")
 
 
 def _show_version(wanted: bool) -> None:
@@ -44,7 +44,7 @@ def _options(
 
 def run(args: list[str]) -> int:
     """Run a command line, and give its exit code."""
-    if not args or args[0] not in (*_COMMANDS, *_OWN_OPTIONS):
+    if not args or args[0] not in _FIRST_WORDS:
         args = ["plan", *args]
     sys.set_int_max_str_digits(0)  # counts are exact at any size
     for stream in (sys.stdout, sys.stderr):

@@ -12,6 +12,7 @@ from umop.errors import UsageError
 
 if TYPE_CHECKING:
     from umop.model.problem import Problem
+    from umop.source import Source
 
 File = Annotated[str | None, typer.Argument(metavar="FILE", help="The input; - or nothing reads a pipe.")]
 ProblemFile = Annotated[str | None, typer.Argument(metavar="PROBLEM", help="For PDDL, the problem file.")]
@@ -22,14 +23,31 @@ FrontEndName = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Answer in JSON.")]
 
 
-def load_problem(file: str | None, problem_file: str | None, frontend: str | None) -> Problem:
-    from umop.api import load
+def _positive(number: float | None) -> float | None:
+    if number is not None and not number > 0:
+        raise typer.BadParameter("it must be above 0")
+    return number
+
+
+PlanFile = Annotated[str, typer.Argument(metavar="PLAN", help="A plan saved with -o.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", callback=_positive, help="Wall time.")]
+MemoryLimit = Annotated[float | None, typer.Option(metavar="MB", callback=_positive, help="Resident memory.")]
+
+
+def read_sources(file: str | None, problem_file: str | None) -> list[Source]:
+    from umop.reading import read_source
 
     if file is None and sys.stdin.isatty():
         raise UsageError(
             "no input file", hint="to start, try: umop generate robot-baby | umop --algo optimistic"
         )
-    problem = load(file or "-", *[problem_file] if problem_file else [], frontend=frontend)
+    return [read_source(path) for path in ("-" if file is None else file, problem_file) if path is not None]
+
+
+def load_problem(file: str | None, problem_file: str | None, frontend: str | None) -> Problem:
+    from umop.plugins.registry import registry
+
+    problem = registry().parse(read_sources(file, problem_file), frontend)
     warn(problem.warnings)
     return problem
 

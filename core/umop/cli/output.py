@@ -5,10 +5,10 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from umop.errors import Notice, UmopError, printable
+from umop.errors import InternalError, Notice, UmopError, printable
 
 EXIT_CODES = {"solved": 0, "unsolvable": 11, "gave-up": 12, "memout": 22, "timeout": 23}
-_INTERNAL_ERROR = 70
+_INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
 
@@ -39,12 +39,11 @@ def guarded(command: Callable[[], int], as_json: bool) -> int:
         return report_failure(error, as_json)
     except MemoryError:
         return report_failure(UmopError("out of memory"), as_json, "memout")
+    except KeyboardInterrupt:
+        report_failure(UmopError("interrupted"), as_json)
+        return _INTERRUPTED
     except Exception as error:
-        if os.environ.get("UMOP_DEBUG"):
-            raise
-        hint = "this is a fault in umop or a plugin; UMOP_DEBUG=1 shows where"
-        report_failure(UmopError(f"{type(error).__name__}: {error}", hint=hint), as_json)
-        return _INTERNAL_ERROR
+        return report_failure(InternalError.wrapping(error), as_json)
     return code
 
 

@@ -41,13 +41,16 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
     if result.sequence:
         yield from ("", "Sequence:")
         for number, joint in enumerate(result.sequence, 1):
-            actions = (f"{agent}: {action}" if len(joint) > 1 else action for agent, action in joint.items())
-            yield f"{number:4}. {', '.join(actions)}"
+            yield f"{number:4}. {show_joint(joint)}"
     if not result.sequence or result.initial_states > 1 or settings.cover == "all":
         yield from _rules(result, view)
     yield ""
     size, seconds = _count(result.plan_nodes, "node"), result.seconds["total"]
     yield f"{result.algorithm} on {result.backend}: {size}, {seconds:.2f} s"
+
+
+def show_joint(joint: dict[str, str]) -> str:
+    return ", ".join(f"{agent}: {action}" if len(joint) > 1 else action for agent, action in joint.items())
 
 
 def _verdict(result: Result) -> str:

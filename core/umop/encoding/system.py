@@ -63,6 +63,16 @@ class TransitionSystem:
         """States paired with each joint environment action under which one of `rules` may reach `towards`."""
         return self._preimage(towards, within, self._layout.environment_bits)
 
+    def moves(self, towards: SymbolicSet) -> SymbolicSet:
+        """States with a joint action of each side that may together lead into `towards`."""
+        return self._preimage(towards, None, self._layout.system_bits | self._layout.environment_bits)
+
+    def rules_of(self, moves: SymbolicSet) -> SymbolicSet:
+        return self._wrap(self._manager.exists(moves.node, self._layout.environment_bits))
+
+    def choices_of(self, moves: SymbolicSet) -> SymbolicSet:
+        return self._wrap(self._manager.exists(moves.node, self._layout.system_bits))
+
     def image(self, states: SymbolicSet) -> SymbolicSet:
         """The successors of `states` under any action."""
         return self._union(branch.image(states.node, labelled=False) for branch in self._branches)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from umop.encoding.compiler import Compiler
@@ -25,14 +26,21 @@ class _Pending:
     towards: SymbolicSet
     within: SymbolicSet | None = None
     rules: SymbolicSet | None = None
+    derived: SymbolicSet | None = None
 
 
 class PlanBuilder(Draft):
     """`covered` starts as the goal. Each layer adds states that have no rule yet."""
 
     def __init__(
-        self, compiler: Compiler, system: TransitionSystem, guarantee: Guarantee, cover: Cover
+        self,
+        compiler: Compiler,
+        system: TransitionSystem,
+        guarantee: Guarantee,
+        cover: Cover,
+        on_growth: Callable[[Draft], None],
     ) -> None:
+        self._on_growth = on_growth
         self._compiler = compiler
         self._system = system
         self._guarantee = guarantee
@@ -104,6 +112,7 @@ class PlanBuilder(Draft):
             self._initial_by_guarantee[layer.guarantee] |= reached
             self.uncovered_initial -= reached
             self._depth = len(self._layers)
+        self._on_growth(self)
         return True
 
     def _summary(self) -> Summary:
@@ -123,10 +132,9 @@ class PlanBuilder(Draft):
     def _freeze(self) -> Frozen:
         sets = [self.covered if self._cover == "all" else self._system.initial - self.uncovered_initial]
         for layer in self._layers:
-            sets += [
-                layer.states,
-                layer.rules or self._system.rules(layer.towards, layer.within) & layer.states,
-            ]
+            if layer.derived is None:
+                layer.derived = layer.rules or self._system.rules(layer.towards, layer.within) & layer.states
+            sets += [layer.states, layer.derived]
         diagram, (claimed, *roots) = freeze(self._compiler, sets)
         guarantees = [layer.guarantee for layer in self._layers]
         return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], guarantees)), claimed)

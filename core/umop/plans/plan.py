@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, islice
@@ -17,6 +18,8 @@ from umop.view import View
 
 if TYPE_CHECKING:
     from umop.explicit.stepper import Stepper
+    from umop.simulation import Simulation
+    from umop.verification.verdict import Method, Verification
 
 
 class Plan:
@@ -25,9 +28,10 @@ class Plan:
     A state is given as in a query: `{"pos": 0, "robot_works": True}`, or for PDDL a list of true atoms.
     """
 
-    def __init__(self, table: PlanTable, view: View) -> None:
+    def __init__(self, table: PlanTable, view: View, backend: str) -> None:
         allow_deep_recursion()
         self._table = table
+        self._backend = backend
         self.view = view
 
     @property
@@ -77,6 +81,33 @@ class Plan:
         """The rules, nearest the goal first. Raises `UnsupportedError` if there are too many."""
         table = self._table
         return list_rules(table.problem, table.diagram, [layer.rules for layer in table.layers], limit)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        from umop.files import write_atomically
+
+        write_atomically(path, self._to_bytes())
+
+    def verify(self, problem: Problem | None = None, *, method: Method = "auto") -> Verification:
+        """Check the guarantee, against the plan's own problem or a changed one."""
+        from umop.verification import verify
+
+        return verify(self._table, problem or self.problem, self._backend, method)
+
+    def simulate(self, **options: Any) -> Simulation:
+        from umop.simulation import simulate
+
+        return simulate(self._table, self.view, **options)
+
+    def export(self, format: str) -> str:
+        """The plan as `json`, `dot`, `python`, `html`, or a format of its language."""
+        from umop.export import export
+
+        return export(self, self._table, format)
+
+    def _to_bytes(self) -> bytes:
+        from umop.plans.file import to_bytes
+
+        return to_bytes(self._table)
 
     def _layer_of(self, state: State) -> int | None:
         return None if self._stepper.is_goal(state) else self._table.layer_of(state)

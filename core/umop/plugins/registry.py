@@ -102,7 +102,10 @@ class Registry:
     def backends(self) -> list[Backend]:
         return sorted((entry.plugin for entry in self.entries[Backend].values()), key=lambda b: -b.priority)
 
-    def frontend_for(self, sources: Sequence[Source], name: str | None) -> FrontEnd:
+    def parse(self, sources: Sequence[Source], frontend: str | None) -> Problem:
+        return self._frontend_for(sources, frontend).parse(sources)
+
+    def _frontend_for(self, sources: Sequence[Source], name: str | None) -> FrontEnd:
         if name is not None:
             return self._named(FrontEnd, name)  # type: ignore[type-abstract]
         frontends: list[FrontEnd] = [entry.plugin for entry in self.entries[FrontEnd].values()]

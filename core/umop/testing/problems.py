@@ -15,7 +15,7 @@ def random_problem(rng: Random) -> Problem:
     """At most 256 states, with up to two agents on each side."""
     variables = [_variable(rng, f"v{number}") for number in range(rng.randint(2, 4))]
     ours = rng.randint(max(1, len(variables) - 2), len(variables))
-    system = {f"S{number}": rng.randint(2, 4) for number in range(rng.choice((1, 1, 2)))}
+    system = {f"S{number}": rng.randint(3, 5) for number in range(rng.choice((1, 1, 2)))}
     environment = {f"E{number}": rng.randint(1, 3) for number in range(rng.choice((0, 0, 1, 1, 2)))}
     writer = _Writer(rng, variables, system | environment if rng.random() < 0.4 else {})
     single = f.all_of(writer.has(v, f.var(v.name), rng.randrange(v.size)) for v in variables)
@@ -54,7 +54,7 @@ class _Writer:
     def action(self, name: str, owned: list[Variable]) -> Action:
         rng = self.rng
         constrained = rng.sample(owned, min(len(owned), rng.choice((0, 1, 1, 1, 1, 2))))
-        precondition = self.condition(1) if rng.random() < 0.4 else f.TRUE
+        precondition = self.condition(1) if rng.random() < 0.3 else f.TRUE
         return Action(name, tuple(v.name for v in constrained), precondition, self.effect(constrained, 2))
 
     def effect(self, constrained: list[Variable], depth: int) -> Formula:

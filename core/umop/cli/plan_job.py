@@ -1,0 +1,69 @@
+"""The part of `umop plan` that runs in the child process."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from umop.errors import Notice
+from umop.processes.worker import tell_parent
+
+if TYPE_CHECKING:
+    from umop.plans.draft import Draft
+    from umop.run import Run
+    from umop.source import Source
+
+_CHECKPOINT_SECONDS = 0.25
+_CHECKPOINT_SHARE = 0.25
+
+
+class Request(NamedTuple):
+    sources: list[Source]
+    frontend: str | None
+    algo: str
+    backend: str
+    settings: dict[str, Any]
+    describe: bool
+    save: bool
+    checkpoint: bool
+    """Send partial plans on the way, in case a limit ends the run."""
+
+
+class Answer(NamedTuple):
+    report: dict[str, Any]
+    lines: list[str]
+    plan_file: bytes | None
+
+
+def plan_job(request: Request) -> Answer:
+    from umop.monitor import Monitor, Throttle
+    from umop.plugins.registry import registry
+    from umop.run import Run
+    from umop.settings import Settings
+
+    monitor = Monitor(partial(tell_parent, "facts"))
+    settings = Settings(**request.settings)
+    with monitor.phase("read"):
+        problem = registry().parse(request.sources, request.frontend)
+    for notice in problem.warnings:
+        tell_parent("warning", notice.render())
+    run = Run(problem, request.algo, request.backend, settings, monitor)
+    if request.checkpoint:
+        monitor.on_growth = partial(
+            Throttle(_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE).run, _send_checkpoint, run
+        )
+    result = run.execute()
+    if not result.initial_states:
+        vacuous = Notice("no state satisfies the initial condition, so the problem is solved vacuously")
+        tell_parent("warning", vacuous.render())
+    plan_file = result.plan._to_bytes() if request.save else None
+    result.seconds = monitor.seconds()
+    if not request.describe:
+        return Answer(result.as_json(), [], plan_file)
+    from umop.cli.report import describe
+
+    return Answer(result.as_json(), list(describe(result, run.view, settings)), plan_file)
+
+
+def _send_checkpoint(run: Run, draft: Draft) -> None:
+    tell_parent("checkpoint", run.plan_of(draft, complete=False)._to_bytes())

@@ -1,0 +1,94 @@
+"""`umop query`."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from umop.cli.options import Json, PlanFile
+from umop.cli.output import say, say_json
+from umop.errors import InputError, UsageError
+from umop.guarantees import PROMISES
+
+if TYPE_CHECKING:
+    from umop.plans.plan import Plan
+
+
+def query(
+    plan_file: PlanFile,
+    state: Annotated[
+        str | None,
+        typer.Option(help='Such as "pos=0, robot_works"; without it, a state a line on standard input.'),
+    ] = None,
+    limit: Annotated[int, typer.Option(min=1, help="The most joint actions to list.")] = 20,
+    seed: Annotated[int | None, typer.Option(help="For the draws of an adversarial plan.")] = None,
+    as_json: Json = False,
+) -> int:
+    """Say what to do in a state, to a person or (with --json) to a controller."""
+    from random import Random
+
+    from umop.api import load_plan
+
+    plan, rng = load_plan(plan_file), Random(seed)
+
+    def respond(text: str) -> None:
+        data = _state_from(plan, text, must_be_json=as_json and state is None)
+        actions = plan.actions(data, limit + (not as_json), rng)
+        answer: dict[str, Any] = {"goal": not actions and plan.is_goal(data), "actions": actions}
+        if actions and plan.guarantee == "best-effort":
+            answer["guarantee"] = plan.guarantee_in(data)
+        if as_json:
+            say_json(answer)
+        else:
+            say(*_describe(plan, data, answer, limit))
+            sys.stdout.flush()
+
+    if state is not None:
+        respond(state)
+        return 0
+    if sys.stdin.isatty() and not as_json:
+        raise UsageError("no state given", hint="use --state, or --json to serve a controller")
+    for line in sys.stdin.buffer:
+        text = line.decode("utf-8-sig", errors="replace").strip()
+        try:
+            respond(text)
+        except InputError as error:
+            message = error.message + (f"; {error.hint}" if error.hint else "")
+            say_json({"error": message}) if as_json else say(f"error: {message}")
+    return 0
+
+
+def _state_from(plan: "Plan", text: str, must_be_json: bool) -> Any:
+    import json
+
+    if not must_be_json and not text.lstrip().startswith(("{", "[")):
+        return plan.view.parse_state(text)
+    if text.count("[") + text.count("{") > 1000:  # the JSON parser recurses in C
+        raise InputError("a state is one flat object or list")
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not JSON: {error.msg} at column {error.colno}") from None
+
+
+def _describe(plan: "Plan", state: Any, answer: dict[str, Any], limit: int) -> list[str]:
+    from umop.cli.report import show_joint
+
+    actions, guarantee = answer["actions"], plan.guarantee_in(state)
+    if guarantee is None:
+        return [
+            "This is a goal state: nothing to do."
+            if answer["goal"]
+            else "The plan does not cover this state."
+        ]
+    how = (
+        "Draw at random; the first here is a fresh draw:"
+        if plan.guarantee == "adversarial"
+        else "Do any one of:"
+    )
+    return [
+        how if len(actions) > 1 else "Do:",
+        *(f"  {show_joint(action)}" for action in actions[:limit]),
+        *["  and more: raise --limit"] * (len(actions) > limit),
+        f"From here the plan is {guarantee}: it {PROMISES[guarantee]}.",
+    ]

@@ -1,0 +1,139 @@
+"""The plan file. docs/plan-file.md describes it; every version that was released must stay readable."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+import sys
+import zlib
+from array import array
+from itertools import islice
+
+from umop.encoding.layout import width
+from umop.errors import InputError
+from umop.guarantees import PROMISES
+from umop.model.serial import problem_data, problem_from
+from umop.plans.diagram import Bit, Diagram
+from umop.plans.table import Layer, PlanTable
+
+VERSION = 1
+_MAGIC = b"umop-plan "
+
+
+def to_bytes(table: PlanTable) -> bytes:
+    diagram = table.diagram
+    head = {
+        "algorithm": table.algorithm,
+        "guarantee": table.guarantee,
+        "cover": table.cover,
+        "complete": table.complete,
+        "claimed": table.claimed,
+        "layers": table.layers,
+        "bits": diagram.bits,
+        "problem": problem_data(table.problem),
+    }
+    numbers = array("i", diagram.level) + array("i", diagram.low) + array("i", diagram.high)
+    body = json.dumps(head, separators=(",", ":")).encode() + b"\n" + _little_endian(numbers).tobytes()
+    packed = zlib.compress(body, 1)
+    return _MAGIC + f"{VERSION} {len(packed)} {hashlib.sha256(packed).hexdigest()}\n".encode() + packed
+
+
+def read_table(path: str | os.PathLike[str]) -> PlanTable:
+    name = os.fspath(path)
+    try:
+        with open(path, "rb") as stream:
+            first_line = stream.readline(200)
+            length, digest = _read_first_line(first_line, name)
+            packed = stream.read()
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    if len(packed) < length:
+        raise InputError(f"{name} is truncated: {length - len(packed):,} bytes are missing")
+    if len(packed) > length or hashlib.sha256(packed).hexdigest() != digest:
+        raise InputError(f"{name} has been altered or damaged: its checksum does not match")
+    try:
+        return _table_from(zlib.decompress(packed))
+    except (
+        InputError,
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        RecursionError,
+        zlib.error,
+    ) as error:
+        cause = error.message if isinstance(error, InputError) else error
+        raise InputError(f"{name} is not a well-formed plan: {cause}") from None
+
+
+def _read_first_line(line: bytes, name: str) -> tuple[int, str]:
+    if not line:
+        raise InputError(f"{name} is empty")
+    if not _MAGIC.startswith(line[: len(_MAGIC)]):
+        raise InputError(f"{name} is not a plan file", hint="make one with umop FILE -o PLAN")
+    version = re.match(rb"umop-plan ([1-9]\d*)\s", line)
+    if version and int(version[1]) > VERSION:
+        message = (
+            f"{name} has format version {int(version[1])}, which is newer than this umop reads ({VERSION})"
+        )
+        raise InputError(message, hint="upgrade umop")
+    fields = re.fullmatch(rb"umop-plan 1 ([1-9]\d*) ([0-9a-f]{64})\n", line)
+    if not fields:
+        damage = "has been altered or damaged" if line.endswith(b"\n") or len(line) == 200 else "is truncated"
+        raise InputError(f"{name} {damage}: its first line is not whole")
+    return int(fields[1]), fields[2].decode()
+
+
+def _table_from(body: bytes) -> PlanTable:
+    text, _, binary = body.partition(b"\n")
+    head = json.loads(text)
+    numbers = _little_endian(array("i", binary))
+    nodes = len(numbers) // 3
+    bits = [Bit(*bit) for bit in head["bits"]]
+    table = PlanTable(
+        problem_from(head["problem"]),
+        head["algorithm"],
+        head["guarantee"],
+        head["cover"],
+        head["complete"],
+        Diagram(bits, numbers[:nodes], numbers[nodes : 2 * nodes], numbers[2 * nodes :]),
+        tuple(Layer(*layer) for layer in head["layers"]),
+        head["claimed"],
+    )
+    _check(table)
+    return table
+
+
+def _check(table: PlanTable) -> None:
+    """The checksum shows that the file is as it was written, not that its writer was right."""
+    problem, diagram, level = table.problem, table.diagram, table.diagram.level
+    sizes = (
+        [variable.size for variable in problem.variables],
+        [len(agent.actions) for agent in problem.system],
+    )
+    expected = [
+        (is_action, owner, position)
+        for is_action in (False, True)
+        for owner, size in enumerate(sizes[is_action])
+        for position in range(width(size))
+    ]
+    if sorted(diagram.bits) != expected:
+        raise ValueError("its bits do not match its problem")
+    if not {table.guarantee, *(layer.guarantee for layer in table.layers)} <= PROMISES.keys():
+        raise ValueError("it names an unknown guarantee")
+    roots = [table.claimed, *(root for layer in table.layers for root in (layer.states, layer.rules))]
+    if not all(root in range(len(level)) for root in roots) or not level[0] == level[1] == len(expected):
+        raise ValueError("it refers to a node that it does not have")
+    for node, (top, low, high) in islice(
+        enumerate(zip(level, diagram.low, diagram.high, strict=True)), 2, None
+    ):
+        if not (0 <= low < node and 0 <= high < node and 0 <= top < level[low] and top < level[high]):
+            raise ValueError(f"node {node} is out of order")
+
+
+def _little_endian(numbers: array[int]) -> array[int]:
+    if sys.byteorder == "big":
+        numbers.byteswap()
+    return numbers

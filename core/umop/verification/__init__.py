@@ -1,0 +1,48 @@
+"""Checking a plan's guarantee. No planning algorithm is involved."""
+
+from __future__ import annotations
+
+from math import inf
+
+from umop.errors import UsageError
+from umop.model.problem import Problem
+from umop.plans.table import PlanTable
+from umop.plugins.registry import registry
+from umop.verification.subject import Mismatch, Subject
+from umop.verification.verdict import Method, Verification, Violation
+from umop.verification.walk import TooLarge, Walk
+
+_WALK_EFFORT = 1_500_000
+"""Transitions times variables: a few seconds."""
+_WALK_OVERHEAD = 25
+
+
+def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> Verification:
+    if method not in ("auto", "explicit", "symbolic"):
+        raise UsageError(f"method must be auto, explicit or symbolic, not {method}")
+    try:
+        subject = Subject(table, problem)
+    except Mismatch as mismatch:
+        return Verification(False, table.guarantee, "explicit", not table.complete, 0, str(mismatch), [])
+    if method != "symbolic":
+        effort = _WALK_OVERHEAD + len(problem.variables) + 10 * len(problem.agents)
+        walk = Walk(subject, inf if method == "explicit" else _WALK_EFFORT // effort)
+        try:
+            violation = walk.violation()
+            return _verification(subject, "explicit", len(walk.came_from), violation)
+        except TooLarge:
+            pass
+    from umop.verification.symbolic import SymbolicCheck
+
+    check = SymbolicCheck(subject, registry().load_backend(backend)[1])
+    return _verification(subject, "symbolic", check.states, check.violation())
+
+
+def _verification(subject: Subject, method: str, states: int, violation: Violation | None) -> Verification:
+    table, view = subject.table, subject.view
+    cause, steps = violation or (None, [])
+    trace = [
+        {"state": view.state_data(state)} | ({} if joint is None else {"action": view.action_data(joint)})
+        for state, joint in steps
+    ]
+    return Verification(violation is None, table.guarantee, method, not table.complete, states, cause, trace)

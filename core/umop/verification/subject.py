@@ -1,0 +1,93 @@
+"""A plan set against a problem, which may differ from the one it was made for."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from umop import formula as f
+from umop.explicit.interpreter import Interpreter
+from umop.formula import Formula
+from umop.model.problem import Action, Agent, Problem, State, Variable
+from umop.plans.table import PlanTable
+from umop.plugins.registry import registry
+
+
+class Mismatch(Exception):
+    """The plan cannot even be read in the given problem."""
+
+
+class Subject:
+    """Variables, values, agents and actions are matched by name.
+
+    `problem` numbers its system agents and their actions as the plan does. An action that it lacks is
+    added as one that never applies.
+    """
+
+    def __init__(self, table: PlanTable, problem: Problem) -> None:
+        self.table = table
+        self.problem = problem if problem is table.problem else _with_actions_of(table.problem, problem)
+        self.view = registry().view(self.problem)
+        self.same_variables = problem.variables == table.problem.variables
+        self._interpreter = Interpreter(self.problem)
+        self._values = [] if self.same_variables else [self._conditions(v) for v in table.problem.variables]
+
+    def plan_state(self, state: State) -> State | None:
+        """`state` as the plan knows it, or None if the plan has no such state."""
+        if self.same_variables:
+            return state
+        codes = []
+        for variable, conditions in zip(self.table.problem.variables, self._values, strict=True):
+            if variable.kind == "nat":
+                found = [code for code in [state[self.problem.index[variable.name]]] if code < variable.size]
+            else:
+                found = [code for code, test in enumerate(conditions) if self._interpreter.holds(test, state)]
+            if len(found) != 1:
+                return None
+            codes += found
+        return tuple(codes)
+
+    def plan_bit(self, owner: int, position: int) -> Formula:
+        """When a bit of one of the plan's variables is set."""
+        variable = self.table.problem.variables[owner]
+        if variable.kind == "nat":
+            return f.eq(f.var(variable.name) // (1 << position) % 2, 1)
+        return f.any_of(test for code, test in enumerate(self._values[owner]) if code >> position & 1)
+
+    def known_to_plan(self) -> Formula:
+        """Where `plan_state` is not None."""
+        tests = []
+        for variable, conditions in zip(self.table.problem.variables, self._values, strict=False):
+            none, one = f.TRUE, f.FALSE
+            for test in conditions:
+                none, one = none & ~test, f.ite(test, none, one)
+            tests.append(f.var(variable.name) < variable.size if variable.kind == "nat" else one)
+        return f.all_of(tests)
+
+    def _conditions(self, variable: Variable) -> list[Formula]:
+        if variable.kind == "nat":
+            if any(other.name == variable.name and other.kind == "nat" for other in self.problem.variables):
+                return []
+        else:
+            tests = [self.view.has_value(variable, variable.value(code)) for code in range(variable.size)]
+            if None not in tests:
+                return [test for test in tests if test is not None]
+        raise Mismatch(
+            f"the plan reads the {variable.kind} variable {variable.name}, which this domain does not have"
+        )
+
+
+def _with_actions_of(old: Problem, new: Problem) -> Problem:
+    agents = {agent.name: agent for agent in new.system}
+    if agents.keys() != {agent.name for agent in old.system}:
+        planned = ", ".join(agent.name for agent in old.system)
+        raise Mismatch(
+            f"the plan is for the system agents {planned}, but this domain has {', '.join(agents)}"
+        )
+    system = []
+    for agent in old.system:
+        actions = {action.name: action for action in agents[agent.name].actions}
+        kept = [
+            actions.pop(action.name, Action(action.name, precondition=f.FALSE)) for action in agent.actions
+        ]
+        system.append(Agent(agent.name, (*kept, *actions.values())))
+    return replace(new, system=tuple(system))

@@ -1,0 +1,172 @@
+"""Verification over sets of states."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from umop.bdd import Manager
+from umop.encoding.sets import SymbolicSet
+from umop.encoding.setup import start_compiler
+from umop.encoding.system import TransitionSystem
+from umop.guarantees import Guarantee
+from umop.model.problem import State
+from umop.settings import Settings
+from umop.verification import verdict
+from umop.verification.subject import Subject
+from umop.verification.thaw import thaw
+from umop.verification.verdict import Trace, Violation
+
+
+class SymbolicCheck:
+    """First takes the order of the layers as a proof. If that fails, it follows the plan from the start."""
+
+    def __init__(self, subject: Subject, backend: type[Manager]) -> None:
+        self._table = table = subject.table
+        compiler = start_compiler(subject.problem, backend, Settings())
+        self._system = system = TransitionSystem(compiler, "auto")
+        claimed, layers = thaw(subject, compiler, system)
+        self._start = system.initial if table.complete else system.initial & claimed
+        if table.cover == "all":
+            self._start |= claimed
+
+        self._layers: list[tuple[Guarantee, SymbolicSet, SymbolicSet]] = []
+        """Each layer's guarantee, its rules where no earlier layer applies, and the states before it."""
+        self._promised: dict[Guarantee, SymbolicSet] = defaultdict(lambda: system.empty)
+        self._covered = taken = system.goal
+        for layer, (states, rules) in zip(table.layers, layers, strict=True):
+            rules &= states - taken
+            taken |= states
+            self._layers.append((layer.guarantee, rules, self._covered))
+            self._covered |= (ruled := system.states_of(rules))
+            self._promised[layer.guarantee] |= ruled
+        self.states = system.count(self._covered)
+        self._rings: list[SymbolicSet] = []
+
+    def violation(self) -> Violation | None:
+        if self._layers_prove_it():
+            return None
+        self._rules = self._system.empty
+        for _, rules, _ in self._layers:
+            self._rules |= rules
+        return next(self._violations(), None)
+
+    def _layers_prove_it(self) -> bool:
+        """Each layer leads only to states with its guarantee or a better one, and makes progress to earlier ones."""
+        system, overall = self._system, self._table.guarantee
+        if not self._start <= self._covered:
+            return False
+        at_least, so_far = {}, system.goal
+        for guarantee in verdict.CLOSED:
+            at_least[guarantee] = so_far = so_far | self._promised[guarantee]
+        strays = system.empty
+        for guarantee, rules, earlier in self._layers:
+            if (
+                overall in verdict.CLOSED
+                and guarantee not in verdict.CLOSED[: verdict.CLOSED.index(overall) + 1]
+            ):
+                return False
+            if (
+                guarantee == "adversarial" != overall
+            ):  # a draw may make progress where some one action does not
+                return False
+            outcomes = system.outcomes(rules)
+            if guarantee in verdict.CLOSED and not outcomes <= at_least[guarantee]:
+                return False
+            if self._stalling(rules, outcomes, earlier, guarantee):
+                return False
+            strays |= outcomes - self._covered
+        return overall != "best-effort" or not strays & self._hopeful()
+
+    def _stalling(
+        self, rules: SymbolicSet, outcomes: SymbolicSet, done: SymbolicSet, guarantee: Guarantee
+    ) -> SymbolicSet:
+        """The states in which `rules`, which lead to `outcomes`, make too little progress into `done`."""
+        system = self._system
+        progress = outcomes & done
+        if guarantee == "adversarial":
+            possible, met = (
+                system.choices_of(system.moves(target) & rules) for target in (outcomes, progress)
+            )
+            return system.states_of((possible - met) | (rules - system.rules(outcomes)))
+        failing = rules - system.rules(progress)
+        if guarantee == "strong" and progress != outcomes:
+            failing |= rules & system.rules(outcomes - done)
+        return system.states_of(failing)
+
+    def _violations(self) -> Iterator[Violation]:
+        system, overall = self._system, self._table.guarantee
+        if uncovered := self._start - self._covered:
+            yield Violation(verdict.NOT_COVERED, [(system.pick(uncovered), None)])
+        inapplicable = self._rules - system.rules(system.states)
+        reached = system.empty
+        for ring in self._spread(self._start):
+            self._rings.append(ring)
+            reached |= ring
+            if stuck := ring & inapplicable:
+                state, joint = system.pick_rule(stuck)
+                yield Violation(verdict.NOT_APPLICABLE, [*self._trace_to(state)[:-1], (state, joint)])
+        for guarantee in dict.fromkeys((overall, *self._promised)):
+            bound = reached & (
+                self._covered - system.goal if guarantee == overall else self._promised[guarantee]
+            )
+            if guarantee in verdict.CLOSED:
+                rings = []
+                for ring in self._spread(bound):
+                    rings.append(ring)
+                    bound |= ring
+                    if uncovered := ring - self._covered:
+                        onward = self._trace_to(system.pick(uncovered), rings)
+                        yield Violation(verdict.NOT_COVERED, self._trace_to(onward[0][0])[:-1] + onward)
+            progressing = self._progressing(reached, guarantee)
+            if stalled := bound - progressing:
+                state = system.pick(next(ring & stalled for ring in self._rings if ring & stalled))
+                trace = self._trace_to(state)[:-1] + self._stall(state, reached - progressing)
+                yield Violation(verdict.NO_PROGRESS[guarantee], trace)
+        if overall == "best-effort" and (abandoned := (reached - self._covered) & self._hopeful()):
+            yield Violation(verdict.ABANDONED, self._trace_to(system.pick(abandoned)))
+
+    def _spread(self, start: SymbolicSet) -> Iterator[SymbolicSet]:
+        """The states that the plan leads to, by their distance from `start`."""
+        ring = seen = start
+        while ring:
+            yield ring
+            ring = self._system.outcomes(self._rules & ring) - seen
+            seen |= ring
+
+    def _progressing(self, reached: SymbolicSet, guarantee: Guarantee) -> SymbolicSet:
+        system, done = self._system, self._system.goal
+        while True:
+            rules = self._rules & (reached - done)
+            joining = system.states_of(rules) - self._stalling(rules, system.outcomes(rules), done, guarantee)
+            if not joining:
+                return done
+            done |= joining
+
+    def _hopeful(self) -> SymbolicSet:
+        """The states from which any run at all reaches the goal."""
+        hopeful = new = self._system.goal
+        while new := self._system.weak_preimage(new) - hopeful:
+            hopeful |= new
+        return hopeful
+
+    def _trace_to(self, state: State, rings: list[SymbolicSet] | None = None) -> Trace:
+        system, rings = self._system, rings or self._rings
+        distance = next(number for number, ring in enumerate(rings) if ring & system.singleton(state))
+        trace: Trace = [(state, None)]
+        for ring in reversed(rings[:distance]):
+            trace.append(system.pick_rule(system.rules(system.singleton(trace[-1][0])) & ring & self._rules))
+        return trace[::-1]
+
+    def _stall(self, state: State, stalled: SymbolicSet) -> Trace:
+        """Follow the plan within `stalled`, until a state repeats or has no rule."""
+        system, seen = self._system, self._system.empty
+        staying = self._rules & system.rules(stalled)
+        trapped = staying - system.rules(system.states - stalled)
+        trace: Trace = []
+        while rules := (trapped & (here := system.singleton(state) - seen)) or staying & here:
+            seen |= here
+            trace.append(step := system.pick_rule(rules))
+            onward = system.outcomes(system.singleton(*step)) & stalled
+            state = system.pick(onward & seen or onward)
+        return [*trace, (state, None)]

@@ -1,0 +1,50 @@
+"""What verification finds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from umop.guarantees import Guarantee
+from umop.model.problem import Joint, State
+
+Method = Literal["auto", "explicit", "symbolic"]
+
+NOT_COVERED = "the plan has no rule for this state, which is not a goal"
+NOT_APPLICABLE = "the plan's action has no successor in this state"
+ABANDONED = "the plan has no rule for this state, though the goal can still be reached from it"
+NO_PROGRESS: dict[Guarantee, str] = {
+    "strong": "the plan's actions can go on for ever, so the number of steps is not bounded",
+    "strong-cyclic": "the plan's actions can keep the goal out of reach for ever",
+    "optimistic": "the plan's actions can keep the goal out of reach",
+    "best-effort": "the plan's actions can keep the goal out of reach",
+    "adversarial": "the environment can keep the goal out of reach for ever",
+}
+CLOSED: tuple[Guarantee, ...] = ("strong", "adversarial", "strong-cyclic")
+"""The guarantees under which a run never leaves the covered states."""
+
+Trace = list[tuple[State, Joint | None]]
+
+
+class Violation(NamedTuple):
+    cause: str
+    trace: Trace
+    """Each state with the action taken in it."""
+
+
+@dataclass(frozen=True)
+class Verification:
+    holds: bool
+    guarantee: Guarantee
+    method: str
+    """`explicit` or `symbolic`."""
+    partial: bool
+    """Whether the plan claims only some of the initial states."""
+    states: int
+    """How many states were checked."""
+    violation: str | None
+    trace: list[dict[str, Any]]
+    """The way to the violation: each `state`, with the `action` taken there if any."""
+
+    def __bool__(self) -> bool:
+        return self.holds

@@ -1,0 +1,168 @@
+"""Verification state by state."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import TypeVar
+
+from umop.guarantees import Guarantee
+from umop.model.problem import Joint, State
+from umop.verification import verdict
+from umop.verification.subject import Subject
+from umop.verification.verdict import Trace, Violation
+
+Item = TypeVar("Item")
+
+
+class TooLarge(Exception):
+    """The walk has used up its budget."""
+
+
+class Walk:
+    """Visits every state that the plan can lead to, within a `budget` of states and transitions."""
+
+    def __init__(self, subject: Subject, budget: float) -> None:
+        self._subject = subject
+        self._table = subject.table
+        self._world = subject.view.stepper()
+        self._budget = budget
+        self.came_from: dict[State, tuple[State, Joint] | None] = {}
+        self._goals: list[State] = []
+        self._promised: dict[State, Guarantee] = {}
+        self._moves: dict[State, dict[Joint, list[tuple[Joint, State]]]] = {}
+
+    def violation(self) -> Violation | None:
+        if found := self._explore():
+            return found
+        for guarantee in dict.fromkeys((*self._promised.values(), self._table.guarantee)):
+            if found := self._check(guarantee):
+                return found
+        return self._abandoned() if self._table.guarantee == "best-effort" else None
+
+    def _start(self) -> Iterator[State]:
+        table = self._table
+        for state in self._metered(self._world.initial_states()):
+            if table.complete or self._is_claimed(state):
+                yield state
+        if table.cover == "all":
+            sizes = [variable.size for variable in self._subject.problem.variables]
+            if max(sizes, default=0) > self._budget:
+                raise TooLarge
+            yield from filter(self._is_claimed, self._metered(product(*map(range, sizes))))
+
+    def _is_claimed(self, state: State) -> bool:
+        known = self._subject.plan_state(state)
+        return known is not None and bool(self._table.diagram.descend(self._table.claimed, known))
+
+    def _explore(self) -> Violation | None:
+        self.came_from = dict.fromkeys(self._start())
+        queue = deque(self.came_from)
+        while queue:
+            state = queue.popleft()
+            if self._world.is_goal(state):
+                self._goals.append(state)
+                continue
+            known = self._subject.plan_state(state)
+            layer = None if known is None else self._table.layer_of(known)
+            joints = [] if known is None else list(self._metered(self._table.choices(known, layer)))
+            if layer is None or not joints:
+                before = self.came_from[state]
+                if before is None or self._promised[before[0]] in verdict.CLOSED:
+                    return Violation(verdict.NOT_COVERED, self._trace_to(state))
+                continue
+            self._promised[state] = self._table.layers[layer].guarantee
+            self._moves[state] = {}
+            for joint in joints:
+                self._moves[state][joint] = list(self._metered(self._world.successors(state, joint)))
+                if not self._moves[state][joint]:
+                    return Violation(verdict.NOT_APPLICABLE, [*self._trace_to(state)[:-1], (state, joint)])
+                for _, successor in self._moves[state][joint]:
+                    if successor not in self.came_from:
+                        self.came_from[successor] = state, joint
+                        queue.append(successor)
+        return None
+
+    def _check(self, guarantee: Guarantee) -> Violation | None:
+        """Every state that is promised `guarantee` must keep it, and so must those it leads to if it is closed."""
+        everywhere = guarantee == self._table.guarantee
+        bound = {
+            state: None for state, promised in self._promised.items() if everywhere or promised == guarantee
+        }
+        queue = list(bound) if guarantee in verdict.CLOSED else []
+        for state in queue:
+            for joint, replies in self._moves[state].items():
+                for _, successor in replies:
+                    if successor in self._moves and successor not in bound:
+                        bound[successor] = None
+                        queue.append(successor)
+                    elif successor not in self._moves and not self._world.is_goal(successor):
+                        trace = [*self._trace_to(state)[:-1], (state, joint), (successor, None)]
+                        return Violation(verdict.NOT_COVERED, trace)
+        progressing = self._progressing(guarantee)
+        stalled = next((state for state in bound if state not in progressing), None)
+        if stalled is None:
+            return None
+        trace = self._trace_to(stalled)[:-1] + self._stall(stalled, progressing)
+        return Violation(verdict.NO_PROGRESS[guarantee], trace)
+
+    def _progressing(self, guarantee: Guarantee) -> set[State]:
+        """A state joins the goal once each of its duties is met by a successor that has joined."""
+        duties: dict[State, set[Joint | State]] = defaultdict(set)
+        met_by: dict[State, list[tuple[State, Joint | State]]] = defaultdict(list)
+        for state, moves in self._moves.items():
+            for joint, replies in moves.items():
+                for environment, successor in replies:
+                    duty = {"strong": successor, "adversarial": environment}.get(guarantee, joint)
+                    duties[state].add(duty)
+                    met_by[successor].append((state, duty))
+        joined = list(self._goals)
+        for successor in joined:
+            for state, duty in met_by[successor]:
+                if duty in duties[state]:
+                    duties[state].remove(duty)
+                    if not duties[state]:
+                        joined.append(state)
+        return set(joined)
+
+    def _stall(self, state: State, progressing: set[State]) -> Trace:
+        """Follow the plan among the states that make no progress, until one repeats or has no rule."""
+        trace: Trace = []
+        seen = set()
+        while state in self._moves and state not in seen:
+            seen.add(state)
+            moves = self._moves[state]
+            joint = min(
+                moves, key=lambda joint: sum(t in progressing for _, t in moves[joint]) / len(moves[joint])
+            )
+            trace.append((state, joint))
+            state = next(successor for _, successor in moves[joint] if successor not in progressing)
+        return [*trace, (state, None)]
+
+    def _abandoned(self) -> Violation | None:
+        goals, world = set(self._goals), self._world
+        dead: set[State] = set()
+        for stray in (state for state in self.came_from if state not in self._moves and state not in goals):
+            queue = [] if stray in dead else [stray]
+            for state in queue:
+                if world.is_goal(state):
+                    return Violation(verdict.ABANDONED, self._trace_to(stray))
+                for joint in self._metered(world.system_choices(state)):
+                    new = {t for _, t in self._metered(world.successors(state, joint))} - dead
+                    dead |= new
+                    queue += new
+        return None
+
+    def _trace_to(self, state: State) -> Trace:
+        trace: Trace = [(state, None)]
+        while step := self.came_from[trace[-1][0]]:
+            trace.append(step)
+        return trace[::-1]
+
+    def _metered(self, items: Iterable[Item]) -> Iterator[Item]:
+        for item in items:
+            self._budget -= 1
+            if self._budget < 0:
+                raise TooLarge
+            yield item
