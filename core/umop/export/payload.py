@@ -1,0 +1,52 @@
+"""The data that the controller and the page carry, and the templates that it goes into."""
+
+import base64
+import json
+import re
+import struct
+import zlib
+from importlib.resources import files
+from typing import Any
+
+from umop.export.goal import goal_program
+from umop.plans.table import PlanTable
+from umop.view import View
+
+
+def action_names(view: View) -> list[tuple[str, list[str]]]:
+    """Each system agent with its actions, named as a query names them."""
+    system = view.problem.system
+    agents = view.action_data((0,) * len(system))
+    return [
+        (name, [view.action_name(agent, action) for action in range(len(agent.actions))])
+        for name, agent in zip(agents, system, strict=True)
+    ]
+
+
+def pack(view: View, table: PlanTable, **extra: Any) -> str:
+    """Base64 of zlib of a line of JSON, then the diagram's level, low and high as little-endian int32.
+
+    Users' names appear nowhere else in a generated file, so none can be taken for code.
+    """
+    variables, atoms, diagram = table.problem.variables, view.atoms(), table.diagram
+    head = {
+        "guarantee": table.guarantee,
+        "complete": table.complete,
+        "width": len(variables),
+        "variables": [(v.name, v.kind, str(v.size), v.names) for v in variables] if atoms is None else None,
+        "atoms": None if atoms is None else list(atoms.items()),
+        "agents": action_names(view),
+        "goal": goal_program(table.problem),
+        "layers": table.layers,
+        "bits": diagram.bits,
+        **extra,
+    }
+    numbers = struct.pack(f"<{3 * len(diagram.level)}i", *diagram.level, *diagram.low, *diagram.high)
+    body = json.dumps(head, separators=(",", ":")).encode() + b"\n" + numbers
+    return base64.encodebytes(zlib.compress(body, 4)).decode()
+
+
+def template(name: str, **parts: str) -> str:
+    """A file of templates/, with each `@@part@@` filled in."""
+    text = (files("umop.export") / "templates" / name).read_text(encoding="utf-8")
+    return re.sub(r"@@(\w+)@@", lambda slot: parts[slot[1]], text)

@@ -1,0 +1,44 @@
+"""The `json` format: the rules, spelt out."""
+
+import json
+
+from umop.errors import UnsupportedError
+from umop.export.payload import action_names
+from umop.plans.plan import Plan
+from umop.plans.table import PlanTable
+
+MAX_RULES = 100_000
+
+
+def render(plan: Plan, table: PlanTable) -> str:
+    try:
+        rules = plan.rules(MAX_RULES)
+    except UnsupportedError as error:
+        raise UnsupportedError(
+            error.message, hint="the python and html formats hold a plan of any size"
+        ) from None
+    view, agents = plan.view, action_names(plan.view)
+    head = {
+        "version": 1,
+        "algorithm": table.algorithm,
+        "guarantee": table.guarantee,
+        "complete": table.complete,
+        "reading": "A goal state has no action. Elsewhere, the matching rules of the lowest layer apply.",
+    }
+    listed = (
+        {
+            "layer": rule.layer,
+            "guarantee": table.layers[rule.layer].guarantee,
+            "condition": view.condition_data(rule.condition),
+            "actions": {
+                agent: [names[action] for action in allowed]
+                for (agent, names), allowed in zip(agents, rule.choices, strict=True)
+            },
+            "text": f"{view.show_condition(rule.condition)} -> {view.show_choices(rule.choices)}",
+        }
+        for rule in rules
+    )
+    # One rule a line, so that the file suits grep and diff.
+    fields = "".join(f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items())
+    lines = ",".join(f"\n    {json.dumps(rule)}" for rule in listed)
+    return f'{{\n{fields}  "rules": [{lines}\n  ]\n}}\n'

@@ -1,0 +1,111 @@
+// Looking a state up in the plan. A state is an array of BigInt codes, since a range may reach 2^64.
+
+async function unpack(base64) {
+  const text = atob(base64);
+  const packed = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const end = bytes.indexOf(10);
+  const numbers = new DataView(bytes.buffer, end + 1);
+  const nodes = numbers.byteLength / 12;
+  const column = (n) => new Int32Array(nodes).map((_, i) => numbers.getInt32(4 * (n * nodes + i), true));
+  const head = JSON.parse(new TextDecoder().decode(bytes.subarray(0, end)));
+  return { ...head, level: column(0), low: column(1), high: column(2) };
+}
+
+const modulo = (a, b) => ((a % b) + b) % b;
+const COMPARISONS = {
+  eq: ([a, b]) => a === b,
+  ne: ([a, b]) => a !== b,
+  lt: ([a, b]) => a < b,
+  le: ([a, b]) => a <= b,
+  gt: ([a, b]) => a > b,
+  ge: ([a, b]) => a >= b,
+};
+const OPERATIONS = {
+  ...COMPARISONS,
+  not: ([a]) => !a,
+  and: (args) => args.every(Boolean),
+  or: (args) => args.some(Boolean),
+  implies: ([a, b]) => !a || b,
+  iff: ([a, b]) => !a === !b,
+  ite: ([a, b, c]) => (a ? b : c),
+  neg: ([a]) => -a,
+  add: (args) => args.reduce((a, b) => a + b, 0n),
+  mul: ([a, b]) => a * b,
+  div: ([a, b]) => (b ? (a - modulo(a, b)) / b : null),
+  mod: ([a, b]) => (b ? modulo(a, b) : null),
+};
+
+// A division by zero gives null, and a comparison with null is false.
+function isGoal(plan, state) {
+  const results = [];
+  for (const [op, steps, value] of plan.goal) {
+    const args = steps.map((step) => results[step]);
+    if (op === "const") results.push(BigInt(value));
+    else if (op === "var") results.push(value[1].length ? BigInt(value[1][state[value[0]]]) : state[value[0]]);
+    else if (args.includes(null)) results.push(op in COMPARISONS ? false : null);
+    else results.push(OPERATIONS[op](args));
+  }
+  return Boolean(results.at(-1));
+}
+
+// Follow a state down to false (0), true (1) or a node that tests an action bit.
+function descend(plan, node, state) {
+  while (node > 1) {
+    const [isAction, owner, position] = plan.bits[plan.level[node]];
+    if (isAction) break;
+    node = (state[owner] >> BigInt(position)) & 1n ? plan.high[node] : plan.low[node];
+  }
+  return node;
+}
+
+// The joint actions that `rules` allow in a state: how many, and the one with a given rank.
+function choices(plan, rules, state) {
+  const levels = [...plan.bits.keys()].filter((level) => plan.bits[level][0]);
+  const children = (node) => [descend(plan, plan.low[node], state), descend(plan, plan.high[node], state)];
+  const weights = new Map([[0, 0n], [1, 1n << BigInt(levels.length)]]);
+  function weight(node) {
+    if (!weights.has(node)) {
+      const [low, high] = children(node);
+      weights.set(node, (weight(low) + weight(high)) >> 1n);
+    }
+    return weights.get(node);
+  }
+  const root = descend(plan, rules, state);
+  function at(rank) {
+    const joint = plan.agents.map(() => 0);
+    let node = root;
+    levels.forEach((level, depth) => {
+      const [low, high] = plan.level[node] === level ? children(node) : [node, node];
+      const clear = weight(low) >> BigInt(depth + 1);
+      const [, agent, position] = plan.bits[level];
+      node = rank < clear ? low : high;
+      if (rank >= clear) {
+        rank -= clear;
+        joint[agent] |= 1 << position;
+      }
+    });
+    return joint;
+  }
+  return { count: weight(root), at };
+}
+
+function randomBelow(bound) {
+  const digits = (bound - 1n).toString(2).length;
+  for (;;) {
+    const bytes = crypto.getRandomValues(new Uint8Array(digits));
+    const number = bytes.reduce((sum, byte) => 2n * sum + BigInt(byte & 1), 0n);
+    if (number < bound) return number;
+  }
+}
+
+function lookUp(plan, state, limit) {
+  if (isGoal(plan, state)) return { kind: "goal", joints: [], count: 0n };
+  const layer = plan.layers.find(([states]) => descend(plan, states, state));
+  if (!layer) return { kind: "uncovered", joints: [], count: 0n };
+  const { count, at } = choices(plan, layer[1], state);
+  const ranks = new Set(plan.guarantee === "adversarial" ? [randomBelow(count)] : []);
+  for (let rank = 0n; rank < count && ranks.size < limit; rank++) ranks.add(rank);
+  return { kind: "covered", guarantee: layer[2], count, joints: [...ranks].map(at) };
+}

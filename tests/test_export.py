@@ -1,0 +1,352 @@
+"""Every export format, checked against the plan that it came from."""
+
+import json
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from dataclasses import replace
+from itertools import product
+from random import Random
+from types import SimpleNamespace
+from xml.etree import ElementTree
+
+import pytest
+
+import umop
+from commands import EXAMPLES, umop_run
+from umop import Action, Agent, Plan, Problem, Variable, View
+from umop.errors import printable
+from umop.export import dot, page, rule_list
+from umop.formula import TRUE, eq, exists, iff, implies, ite, local, next_var, var
+
+HOSTILE = ['q"""\'\\', "\\N\n&lt;", "</script><!--", "<img src=x onerror=x()>", "__proto__", "@@data@@é"]
+ATOMS = {"(at a)": (0, 1), "(at b)": (0, 2), "(lit)": (1, 1), "(road a b)": None}
+
+
+def solved(problem, algo="optimistic"):
+    return umop.solve(problem, algo=algo, cover="all").plan
+
+
+def example(name):
+    return solved(umop.load(EXAMPLES / f"{name}.nadl"))
+
+
+def counter(goal, size=8, agents=()):
+    up = Action("up", ("x",), TRUE, eq(next_var("x"), var("x") + 1))
+    system = (Agent("A", (up,)), *agents)
+    return Problem(variables=(Variable.nat("x", size),), system=system, initially=eq(var("x"), 0), goal=goal)
+
+
+def idlers(count):
+    return [Agent(f"B{n}", tuple(map(Action, "abc"))) for n in range(count)]
+
+
+def arithmetic():
+    x, half = var("x"), Variable.nat("half", 8)
+    odd = eq((x - 9) // 2, -4) | eq((x - 9) % 5, 4) | (x // (x - 4) > 3)
+    return solved(counter(odd | exists([half], eq(local(half) * 2, x) & iff(x >= 6, implies(x < 1, x > 2)))))
+
+
+def deep():
+    goal = eq(var("x"), 7)
+    for depth in range(2000):
+        goal = ite(eq(var("x"), depth + 5), eq(var("x"), 6), goal)
+    return solved(counter(goal))
+
+
+def hostile():
+    name = HOSTILE[3]
+    actions = [
+        Action(value, (name,), eq(var(name), value), eq(next_var(name), HOSTILE[n + 1]))
+        for n, value in enumerate(HOSTILE[:-1])
+    ]
+    problem = Problem(
+        variables=(Variable.enum(name, HOSTILE),),
+        system=(Agent(HOSTILE[2], tuple(actions)),),
+        initially=eq(var(name), HOSTILE[0]),
+        goal=eq(var(name), HOSTILE[-1]),
+    )
+    return solved(problem)
+
+
+def adversarial():
+    plan = solved(counter(eq(var("x"), 7), agents=idlers(2)))
+    return Plan(replace(plan._table, guarantee="adversarial"), plan.view, "auto")
+
+
+def overlapping():
+    """A strong layer, then an optimistic one that holds every state."""
+    plan = solved(counter(eq(var("x"), 7)))
+    first = plan._table.layers[0]._replace(guarantee="strong")
+    layers = (first, first._replace(states=1, rules=1, guarantee="optimistic"))
+    return Plan(replace(plan._table, guarantee="best-effort", layers=layers), plan.view, "auto")
+
+
+class AtomView(View):
+    def atoms(self):
+        return ATOMS
+
+    def read_state(self, data):
+        codes = dict(ATOMS[atom] for atom in data if ATOMS[atom])
+        return codes.get(0, 0), codes.get(1, 0)
+
+    def state_data(self, state):
+        return self.condition_data({index: [range(code, code + 1)] for index, code in enumerate(state)})
+
+    def condition_data(self, condition):
+        return [
+            atom for atom, at in ATOMS.items() if at and any(at[1] in s for s in condition.get(at[0], ()))
+        ]
+
+    def show_condition(self, condition):
+        return " ".join(self.condition_data(condition))
+
+    def exporters(self):
+        return {"ipc": lambda plan: f"; {plan.guarantee}"}
+
+
+def atoms():
+    go = Action("(go)", ("secret",), var("secret2"), eq(next_var("secret"), "secret_b"))
+    light = Action("(light)", ("secret2",), TRUE, TRUE)
+    problem = Problem(
+        variables=(
+            Variable.enum("secret", ["secret_0", "secret_a", "secret_b"]),
+            Variable.boolean("secret2"),
+        ),
+        system=(Agent("agent", (go, light)),),
+        initially=eq(var("secret"), "secret_a") & ~var("secret2"),
+        goal=eq(var("secret"), "secret_b"),
+    )
+    return Plan(solved(problem)._table, AtomView(problem), "auto")
+
+
+def robot():
+    return example("robot-baby")
+
+
+def beam():
+    return example("beam-walk")
+
+
+PLANS = [robot, beam, arithmetic, deep, hostile, overlapping, atoms]
+
+
+def every_state(plan):
+    return [plan.view.state_data(s) for s in product(*(range(v.size) for v in plan.problem.variables))]
+
+
+def controller(plan):
+    names = {"__name__": "controller"}
+    exec(plan.export("python"), names)
+    return SimpleNamespace(**names)
+
+
+@pytest.mark.parametrize("make", [*PLANS, adversarial])
+def test_the_controller_answers_as_the_plan_does(make):
+    plan = make()
+    module = controller(plan)
+    for seed, state in enumerate(every_state(plan)):
+        assert module.actions(state, rng=Random(seed)) == plan.actions(state, rng=Random(seed))
+        assert module.is_goal(state) is plan.is_goal(state)
+        assert module.guarantee_in(state) == plan.guarantee_in(state)
+
+
+def test_the_controller_lists_lazily():
+    plan = solved(counter(eq(var("x"), 7), agents=idlers(30)))
+    assert controller(plan).actions({"x": 0}, 5) == plan.actions({"x": 0}, 5) != []
+
+
+@pytest.mark.parametrize(
+    ("make", "state", "cause"),
+    [
+        (robot, [], "a state is an object"),
+        (robot, {"pos": 0}, "no value for robot_works"),
+        (robot, {"size": 0}, "unknown variable size"),
+        (robot, {"pos": 4, "robot_works": True}, "pos is a whole number from 0 to 3, not 4"),
+        (robot, {"pos": 0, "robot_works": "yes"}, "robot_works is true or false"),
+        (atoms, {}, "a list of the true atoms"),
+        (atoms, ["(at c)"], r"unknown atom \(at c\)"),
+        (atoms, ["(AT  a)", "(at b)"], r"\(at a\) and \(at b\) cannot both"),
+    ],
+)
+def test_the_controller_names_bad_input(make, state, cause):
+    with pytest.raises(ValueError, match=cause):
+        controller(make()).actions(state)
+
+
+def test_the_exported_controller_serves_as_query_does_without_site_packages(tmp_path):
+    plan, saved, module = deep(), tmp_path / "plan", tmp_path / "controller.py"
+    plan.save(saved)
+    assert umop_run("export", saved, "--format", "python", "-o", module).returncode == 0
+    assert umop_run("export", saved, "--format", "python").stdout == module.read_text()
+    lines = "".join(json.dumps(state) + "\n" for state in every_state(plan))
+    command = [sys.executable, "-I", "-S", module]
+    served = subprocess.run(command, input="{\n" + lines, capture_output=True, text=True, timeout=60)
+    error, *answers = map(json.loads, served.stdout.splitlines())
+    queried = map(json.loads, umop_run("query", saved, "--json", stdin=lines).stdout.splitlines())
+    assert "error" in error
+    assert answers == [{"goal": answer["goal"], "actions": answer["actions"]} for answer in queried]
+    assert umop_run("export", saved, "--format", "json", "-o", saved).returncode == 33
+
+
+def test_formats_include_those_of_the_language():
+    assert atoms().export("ipc") == "; optimistic"
+    with pytest.raises(umop.UsageError, match="json, dot, python, html, ipc"):
+        atoms().export("pdf")
+
+
+@pytest.mark.parametrize("make", [robot, beam, hostile, overlapping])
+def test_json_rules_give_the_plans_actions(make):
+    def matches(value, allowed):
+        return any(low <= value <= high for low, high in allowed) if type(value) is int else value in allowed
+
+    plan = make()
+    rules = json.loads(plan.export("json"))["rules"]
+    for state in (state for state in every_state(plan) if not plan.is_goal(state)):
+        found = [r for r in rules if all(matches(state[name], a) for name, a in r["condition"].items())]
+        found = [rule for rule in found if rule["layer"] == found[0]["layer"]]
+        joints = {joint for rule in found for joint in product(*rule["actions"].values())}
+        assert joints == {tuple(joint.values()) for joint in plan.iter_actions(state)}
+        assert all(rule["guarantee"] == plan.guarantee_in(state) for rule in found)
+
+
+def test_what_is_too_large_is_refused_with_an_alternative(monkeypatch):
+    monkeypatch.setattr(rule_list, "MAX_RULES", 2)
+    with pytest.raises(umop.UnsupportedError, match=r"too many rules.*python"):
+        robot().export("json")
+    wide = Variable.nat("wide", 2**20)
+    with pytest.raises(umop.UnsupportedError, match=r"quantifies.*query"):
+        solved(counter(exists([wide], eq(local(wide) + 7, var("x"))))).export("python")
+
+
+def test_internal_names_are_not_shown():
+    plan = atoms()
+    assert "secret" not in plan.export("json") + plan.export("dot") + str(controller(plan)._PLAN)
+
+
+def drawn_text(plan):
+    if not shutil.which("dot"):
+        pytest.skip("Graphviz is not installed")
+    done = subprocess.run(
+        ["dot", "-Tsvg"], input=plan.export("dot").encode(), capture_output=True, timeout=60
+    )
+    assert done.returncode == 0, done.stderr
+    return [node.text.strip() for node in ElementTree.fromstring(done.stdout).findall(".//{*}text")]
+
+
+def test_dot_shows_what_can_happen():
+    text = Counter(drawn_text(robot()))
+    assert (text["Robot: Lift-Block"], text["[goal]"], text["[no rule]"]) == (6, 2, 2)
+    assert not any("Cut" in line for line in text)
+
+
+def test_dot_keeps_names_as_text_and_states_its_cut(monkeypatch):
+    assert set(map(printable, HOSTILE[:-1])) <= set(drawn_text(hostile()))
+    monkeypatch.setattr(dot, "MAX_STATES", 3)
+    assert "Cut: Actions or outcomes are left out in 1 of these 3 states." in drawn_text(robot())
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    if not shutil.which("chromium"):
+        pytest.skip("Chromium is not installed")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    tab, path, trouble = browser.new_page(offline=True), tmp_path / "plan.html", []
+    tab.on("pageerror", lambda error: trouble.append(error))
+    tab.on("request", lambda request: request.url == path.as_uri() or trouble.append(request))
+
+    def show(plan):
+        path.write_text(plan.export("html"), encoding="utf-8")
+        tab.goto(path.as_uri())
+        tab.wait_for_selector("#trail li")
+        return tab
+
+    yield show
+    tab.close()
+    assert not trouble
+
+
+def actions_on(tab):
+    return tab.locator(".action h3").all_text_contents()
+
+
+def type_in(tab, field, text):
+    tab.fill(field, text)
+    tab.press("#look", "Enter")
+
+
+@pytest.mark.parametrize("make", [*PLANS, lambda: solved(counter(eq(var("x"), 7), agents=idlers(2)))])
+def test_the_page_answers_as_the_plan_does(visit, make):
+    plan = make()
+    states = [plan.view.read_state(state) for state in every_state(plan)]
+    script = """async (states) => {
+        const plan = await unpack($("data").textContent);
+        return states.map((state) => lookUp(plan, state.map(BigInt), 20));
+    }"""
+    for state, answer in zip(
+        every_state(plan), visit(plan).evaluate(script, list(map(list, states))), strict=True
+    ):
+        assert list(map(plan.view.action_data, answer["joints"])) == plan.actions(state)
+        assert (answer["kind"] == "goal") == plan.is_goal(state)
+        assert answer.get("guarantee") == plan.guarantee_in(state)
+
+
+def test_a_person_steps_to_the_goal_and_back(visit):
+    tab = visit(robot())
+    assert (tab.locator("svg .state").count(), actions_on(tab)) == (7, ["Lift-Block"])
+    for pos in (1, 2, 3):
+        tab.click(f".outcome:has-text('pos={pos}, robot_works')")
+    assert "goal state" in tab.inner_text("#verdict")
+    tab.click("#back")
+    assert tab.text_content(".state.current title") == "pos=2, robot_works"
+    tab.select_option("#fields select", label="false")
+    assert "no rule" in tab.inner_text("#verdict")
+    type_in(tab, "#fields input", "4")
+    assert "pos is a whole number from 0 to 3" in tab.inner_text("#error")
+
+
+def test_the_page_keeps_names_as_text(visit):
+    tab = visit(hostile())
+    for name in HOSTILE[:-1]:
+        assert actions_on(tab) == [name]
+        tab.click(".outcome")
+    assert tab.locator("img").count() == 0
+
+
+def test_the_page_takes_atoms(visit):
+    tab = visit(atoms())
+    assert (tab.input_value("textarea"), actions_on(tab)) == ("(at a)", ["(light)"])
+    type_in(tab, "textarea", "(AT  a), (lit) (road a b)")
+    assert actions_on(tab) == ["(go)"]
+    assert "secret" not in tab.inner_text("body")
+    type_in(tab, "textarea", "(at a) (at b)")
+    assert "cannot both" in tab.inner_text("#error")
+
+
+def test_a_cut_page_says_so_and_still_answers(visit, monkeypatch):
+    monkeypatch.setattr(page, "MAX_STATES", 50)
+    tab = visit(solved(counter(eq(var("x"), 1200), 2**64)))
+    assert "of these 50 states" in tab.inner_text("#cuts")
+    assert "Not drawn" in tab.inner_text("#graph")
+    type_in(tab, "#fields input", "700")
+    assert actions_on(tab) == ["up"]
+    assert "cut from this page" in tab.inner_text("#actions")
+    type_in(tab, "#fields input", str(2**64 - 1))
+    assert "no rule" in tab.inner_text("#verdict")
+
+
+def test_the_page_draws_an_adversarial_action_afresh(visit):
+    script = """() => Array.from({length: 900}, () => {
+        $("look").click();
+        return document.querySelector(".action h3").textContent;
+    })"""
+    draws = Counter(visit(adversarial()).evaluate(script))
+    assert len(draws) == 9
+    assert all(40 < count < 170 for count in draws.values())  # six standard deviations
