@@ -1,0 +1,45 @@
+"""`umop check`."""
+
+from typing import TYPE_CHECKING, Any
+
+from umop.cli.options import BackendName, File, FrontEndName, Json, ProblemFile, read_sources
+from umop.cli.output import report_failure, say, say_json, warn
+from umop.cli.supervised import supervised
+from umop.errors import Notice, UmopError
+
+if TYPE_CHECKING:
+    from umop.source import Source
+
+
+def check(
+    file: File = None,
+    problem_file: ProblemFile = None,
+    backend: BackendName = "auto",
+    frontend: FrontEndName = None,
+    as_json: Json = False,
+) -> int:
+    """Find errors, and warn about likely modelling mistakes."""
+    try:
+        notices = supervised(_check, read_sources(file, problem_file), frontend, backend)
+    except UmopError as error:
+        return report_failure(error, as_json)
+    if as_json:
+        say_json({"status": "ok", "warnings": [_notice_data(notice) for notice in notices]})
+    else:
+        warn(notices)
+        say(f"No errors, {len(notices) or 'no'} warning{'s' * (len(notices) != 1)}.")
+    return 0
+
+
+def _check(sources: "list[Source]", frontend: str | None, backend: str) -> list[Notice]:
+    from umop import lint
+    from umop.plugins.registry import registry
+
+    return lint.check(registry().parse(sources, frontend), backend)
+
+
+def _notice_data(notice: Notice) -> dict[str, Any]:
+    data: dict[str, Any] = {"message": notice.message}
+    if place := notice.place:
+        data |= {"file": place.source.name, "line": place.line, "column": place.column}
+    return data | ({"hint": notice.hint} if notice.hint else {})

@@ -1,0 +1,43 @@
+"""Warnings about likely modelling mistakes. docs/check.md lists them."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from umop.encoding.setup import start_compiler
+from umop.errors import Notice
+from umop.lint.actions import free_variables, unsolvable_effects, unused_actions
+from umop.lint.survey import Survey
+from umop.lint.world import impossible_conditions, stopped_worlds
+from umop.model.problem import Problem
+from umop.plugins.registry import registry
+from umop.settings import Settings
+
+__all__ = ["check"]
+
+_SHOWN_OF_A_KIND = 10
+
+
+def check(problem: Problem, backend: str = "auto") -> list[Notice]:
+    """The front end's warnings, then those that take BDDs to find."""
+    manager_class = registry().load_backend(backend)[1]
+    try:
+        survey = Survey(start_compiler(problem, manager_class, Settings()), registry().view(problem))
+        kinds = {
+            "the text": iter(problem.warnings),
+            "the initial condition and the goal": impossible_conditions(survey),
+            "agents that stop the world": stopped_worlds(survey),
+            "actions that never apply": unused_actions(survey),
+            "effects with no solution": unsolvable_effects(survey),
+            "variables left free": free_variables(survey),
+        }
+        return [notice for topic, notices in kinds.items() for notice in _capped(notices, topic)]
+    except Exception as error:
+        if manager_class.means_out_of_memory(error):
+            raise MemoryError from None
+        raise
+
+
+def _capped(notices: Iterator[Notice], topic: str) -> Iterator[Notice]:
+    yield from islice(notices, _SHOWN_OF_A_KIND)
+    if more := sum(1 for _ in notices):
+        yield Notice(f"{more:,} more about {topic}")

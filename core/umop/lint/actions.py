@@ -1,0 +1,103 @@
+"""Mistakes in one action."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from umop.bdd import Node
+from umop.errors import Notice
+from umop.formula import Formula, subterms
+from umop.lint.survey import Survey, Usage
+
+_NAMES_SHOWN = 3
+
+
+def unused_actions(survey: Survey) -> Iterator[Notice]:
+    if survey.translated:
+        # Grounding makes idle actions by the thousand, so one line is enough.
+        idle = [usage for usage in survey.usages if survey.is_empty(usage.applies)]
+        if idle:
+            more = f" and {len(idle) - _NAMES_SHOWN:,} more" * (len(idle) > _NAMES_SHOWN)
+            names = ", ".join(usage.title for usage in idle[:_NAMES_SHOWN])
+            yield Notice(
+                f"never applies: {names}{more}", idle[0].action.place, "the conditions contradict each other"
+            )
+        return
+    for usage in survey.usages:
+        if cause := _why_unused(survey, usage):
+            yield Notice(f"{usage.title} never applies: {cause[0]}", usage.action.place, cause[1])
+
+
+def _why_unused(survey: Survey, usage: Usage) -> tuple[str, str] | None:
+    if survey.is_empty(survey.compiler.compile(usage.action.precondition) & survey.states):
+        return "no state satisfies its precondition", "look for a contradiction, or a value out of range"
+    if survey.is_empty(usage.applies & survey.states):
+        return "its effect has no solution where its precondition holds", _effect_hint(survey, usage)
+    reach = survey.reach_past_goal
+    if reach.complete and survey.is_empty(usage.applies & reach.states):
+        return "no reachable state allows it", "check its precondition against the initial condition"
+    return None
+
+
+def unsolvable_effects(survey: Survey) -> Iterator[Notice]:
+    state_bits = survey.compiler.layout.state_bits
+    for usage in () if survey.translated else survey.usages:
+        failing = usage.allowed & ~usage.solvable
+        if survey.is_empty(failing):
+            continue
+        # An effect that never goes with some action of another agent rules it out on purpose.
+        failing &= survey.manager.and_exists(usage.solvable, survey.states, state_bits)
+        if witness := survey.witness(survey.without_actions(failing)):
+            yield Notice(
+                f"the effect of {usage.title} has no solution, though its precondition holds, in {witness}",
+                usage.action.effect.place or usage.action.place,
+                _effect_hint(survey, usage),
+            )
+
+
+def _effect_hint(survey: Survey, usage: Usage) -> str:
+    problem = survey.problem
+    variables = [problem.variables[problem.index[name]] for name in usage.action.constrains]
+    ranges = [f"{v.name} is 0 to {v.size - 1}" for v in variables if v.kind == "nat"]
+    if not ranges:
+        return "look for a contradiction in eff:, or rule the case out in pre:"
+    return f"numbers do not wrap ({', '.join(ranges[:_NAMES_SHOWN])}): rule the edge out in pre:, or handle it in eff:"
+
+
+def free_variables(survey: Survey) -> Iterator[Notice]:
+    for usage in () if survey.translated else survey.usages:
+        mentions = _mentions(survey, usage.action.effect)
+        places = dict(zip(usage.action.constrains, usage.action.constrains_places, strict=False))
+        for name in usage.action.constrains:
+            # Leaving a case open, or `eff: true`, is the usual way to write an environment.
+            on_purpose = name in mentions or usage.action.effect.op == "const"
+            if on_purpose and usage.agent >= len(survey.problem.system):
+                continue
+            if witness := survey.witness(survey.without_actions(usage.solvable & ~mentions[name])):
+                yield Notice(
+                    f"the effect of {usage.title} leaves {name} free to take any value, in {witness}",
+                    places.get(name, usage.action.place),
+                    f"a variable in con: keeps its value only if eff: says so; "
+                    f"if any value is meant, say that with {name}' in eff:",
+                )
+
+
+def _mentions(survey: Survey, effect: Formula) -> defaultdict[str, Node]:
+    """For each variable, when the branches of `effect` that are taken name its next value."""
+    manager = survey.manager
+    nodes = list(subterms(effect))
+    about_next: set[Formula] = set()
+    for node in nodes:
+        if node.op in ("next", "local") or not about_next.isdisjoint(node.args):
+            about_next.add(node)
+    mentions: defaultdict[str, Node] = defaultdict(lambda: manager.false)
+    taken = defaultdict(lambda: manager.false, {effect: manager.true})
+    for node in filter(about_next.__contains__, reversed(nodes)):
+        guards = [taken[node]] * len(node.args)
+        if node.op == "next":
+            mentions[node.value] |= taken[node]
+        elif node.op in ("ite", "implies") and node.args[0] not in about_next:
+            condition = survey.compiler.compile(node.args[0])
+            guards[1:] = taken[node] & condition, taken[node] & ~condition
+        for arg, guard in zip(node.args, guards, strict=False):
+            taken[arg] |= guard
+    return mentions

@@ -1,0 +1,142 @@
+"""What the checks share: where each action applies, and which states can be reached."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from umop.bdd import Node
+from umop.encoding.actions import action_relation
+from umop.encoding.compiler import Compiler
+from umop.encoding.sets import SymbolicSet
+from umop.encoding.system import TransitionSystem
+from umop.formula import subterms
+from umop.model.problem import Action
+from umop.view import View
+
+# Budgets are in nodes, not seconds, so that the warnings repeat.
+_REACHED_NODES = 20_000
+_TOTAL_NODES = 500_000
+_STEP_COST = 30
+_WITNESS_CHARACTERS = 400
+
+
+class Usage(NamedTuple):
+    """One action. `allowed` and `solvable` also range over the actions of the agents that it asks about."""
+
+    title: str
+    agent: int
+    action: Action
+    allowed: Node
+    """Its precondition holds."""
+    solvable: Node
+    """Its effect has a solution too."""
+    applies: Node
+    """The states in `solvable`."""
+
+
+class Reach(NamedTuple):
+    states: Node
+    complete: bool
+    """If not, the search ran out of budget, and other states may be reachable too."""
+
+
+class Survey:
+    def __init__(self, compiler: Compiler, view: View) -> None:
+        self.compiler = compiler
+        self.view = view
+        self.problem = problem = compiler.problem
+        self.manager = compiler.manager
+        self.states = compiler.states()
+        self.initial = compiler.compile(problem.initially) & self.states
+        self.goal = compiler.compile(problem.goal) & self.states
+        self.translated = bool(problem.sources) and not any(
+            action.constrains_places for agent in problem.agents for action in agent.actions
+        )
+        """Whether a front end, and not the author, wrote the actions' variables and effects."""
+        self._action_bits = compiler.layout.system_bits | compiler.layout.environment_bits
+        self._agent_numbers = {agent.name: number for number, agent in enumerate(problem.agents)}
+        self._choices: dict[int, Node] = {}
+        self.usages = [
+            self._usage(number, code)
+            for number, agent in enumerate(problem.agents)
+            for code in range(len(agent.actions))
+        ]
+
+    @cached_property
+    def system(self) -> TransitionSystem:
+        return TransitionSystem(self.compiler, "auto")
+
+    @cached_property
+    def reach(self) -> Reach:
+        """What a run can meet. It ends at the goal."""
+        return self._explore(self.initial, self.goal)
+
+    @cached_property
+    def reach_past_goal(self) -> Reach:
+        return self._explore(self.reach.states, self.manager.false) if self.reach.complete else self.reach
+
+    def is_empty(self, node: Node) -> bool:
+        return bool(node == self.manager.false)
+
+    def without_actions(self, node: Node) -> Node:
+        return self.manager.exists(node, self._action_bits)
+
+    def witness(self, suspects: Node, past_goal: bool = True) -> str | None:
+        """The most telling of `suspects`, in words, or None if none of them can be reached."""
+        if self.is_empty(suspects) or self.is_empty(suspects := suspects & self.states):
+            return None
+        for kind, states in self._kinds_of_witness(past_goal):
+            if not self.is_empty(found := suspects & states):
+                text = self.view.show_state(self.compiler.layout.state_of(self.manager.pick(found)))
+                return kind.format(text[:_WITNESS_CHARACTERS] + "..." * (len(text) > _WITNESS_CHARACTERS))
+        return None
+
+    def _kinds_of_witness(self, past_goal: bool) -> Iterator[tuple[str, Node]]:
+        yield "the initial state {}", self.initial & ~self.goal
+        yield "the reachable state {}", self.reach.states & ~self.goal
+        yield "the goal state {}", self.reach.states
+        if not self.reach.complete:
+            yield "the state {} (which may be unreachable)", ~self.goal
+        if past_goal:
+            yield "the state {} (which lies past the goal)", self.reach_past_goal.states
+
+    def _explore(self, start: Node, final: Node) -> Reach:
+        if start == self.states or self.is_empty(start):
+            return Reach(start, complete=start == self.states)
+        reached = frontier = SymbolicSet(self.manager, start)
+        spent = 0
+        while frontier and reached.nodes <= _REACHED_NODES and spent <= _TOTAL_NODES:
+            frontier = self.system.image(frontier - SymbolicSet(self.manager, final)) - reached
+            reached |= frontier
+            spent += frontier.nodes + _STEP_COST
+        return Reach(reached.node, complete=not frontier)
+
+    def _usage(self, number: int, code: int) -> Usage:
+        compiler, manager, problem = self.compiler, self.manager, self.problem
+        agent = problem.agents[number]
+        action = agent.actions[code]
+        asked = {self._agent_numbers[node.value[0]] for node in subterms(action.effect) if node.op == "does"}
+        company = manager.all_of(
+            compiler.takes(number, code) if other == number else self._choices_of(other)
+            for other in sorted(asked)
+        )
+        outputs = frozenset(
+            bit for name in action.constrains for bit in compiler.layout.next[problem.index[name]]
+        )
+        solvable = manager.and_exists(action_relation(compiler, action), company, outputs)
+        title = self.view.action_name(agent, code) + f" of {agent.name}" * (len(problem.agents) > 1)
+        allowed = compiler.compile(action.precondition) & company
+        return Usage(
+            title, number, action, allowed, solvable, self.without_actions(solvable) if asked else solvable
+        )
+
+    def _choices_of(self, agent: int) -> Node:
+        """The agent takes an action whose precondition holds."""
+        if agent not in self._choices:
+            self._choices[agent] = self.manager.any_of(
+                self.compiler.takes(agent, code) & self.compiler.compile(action.precondition)
+                for code, action in enumerate(self.problem.agents[agent].actions)
+            )
+        return self._choices[agent]

@@ -1,0 +1,66 @@
+"""Mistakes in the problem as a whole."""
+
+from collections.abc import Iterator
+
+from umop.bdd import Node
+from umop.errors import Notice
+from umop.formula import subterms
+from umop.lint.survey import Survey
+from umop.model.problem import Problem
+
+_ACTIONS_AT_ONCE = 64
+
+
+def impossible_conditions(survey: Survey) -> Iterator[Notice]:
+    problem = survey.problem
+    hint = "look for parts that contradict each other, or a value outside its variable's range"
+    if survey.is_empty(survey.initial):
+        message = "no state satisfies the initial condition, so the problem is solved vacuously"
+        yield Notice(message, problem.initially.place, hint)
+    if survey.is_empty(survey.goal):
+        yield Notice("no state satisfies the goal", problem.goal.place, hint)
+    elif survey.reach.complete and survey.is_empty(survey.goal & survey.reach.states):
+        hint = "no actions lead there from an initial state, even with luck"
+        yield Notice("no reachable state satisfies the goal", problem.goal.place, hint)
+
+
+def stopped_worlds(survey: Survey) -> Iterator[Notice]:
+    problem = survey.problem
+    if survey.translated and len(problem.agents) == 1:
+        # Among thousands of ground actions, only reachable states are cheap enough, or worth a word.
+        if witness := survey.witness(_stuck(survey, 0, survey.reach.states & ~survey.goal)):
+            yield Notice(f"there are dead ends: no action applies in {witness}")
+        return
+    unexplained = in_play = survey.states & ~survey.goal
+    for number, agent in enumerate(problem.agents):
+        stuck = _stuck(survey, number, in_play)
+        if witness := survey.witness(stuck, past_goal=False):
+            unexplained &= ~stuck
+            yield Notice(
+                f"{agent.name} has no applicable action, which stops the world, in {witness}",
+                agent.place,
+                "every agent acts at every step: unless this is a dead end on purpose, "
+                "add an action such as `wait con: pre: true eff: true`",
+            )
+    if _agents_interfere(problem):
+        moving = survey.system.weak_preimage(survey.system.states).node
+        if witness := survey.witness(unexplained & ~moving, past_goal=False):
+            yield Notice(
+                f"the agents' actions rule each other out, which stops the world, in {witness}",
+                problem.agents[0].place,
+                "two actions cannot constrain one variable in the same step, and all effects must hold together",
+            )
+
+
+def _stuck(survey: Survey, agent: int, among: Node) -> Node:
+    applies = [usage.applies for usage in survey.usages if usage.agent == agent]
+    for start in range(0, len(applies), _ACTIONS_AT_ONCE):
+        among &= ~survey.manager.any_of(applies[start : start + _ACTIONS_AT_ONCE])
+    return among
+
+
+def _agents_interfere(problem: Problem) -> bool:
+    owned = [{name for action in agent.actions for name in action.constrains} for agent in problem.agents]
+    effects = [action.effect for agent in problem.agents for action in agent.actions]
+    shared = sum(map(len, owned)) > len(set().union(*owned))
+    return shared or any(node.op == "does" for node in subterms(*effects))

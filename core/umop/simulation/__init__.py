@@ -1,0 +1,89 @@
+"""Running a plan against an environment. docs/simulate.md describes the environments."""
+
+from __future__ import annotations
+
+from random import Random
+from typing import Any
+
+from umop.errors import UsageError
+from umop.model.problem import State
+from umop.plans.table import PlanTable
+from umop.simulation.environments import WORLDS, Move, World
+from umop.simulation.results import Ending, Environment, Simulation, Step, Trace
+from umop.simulation.starts import Starts
+from umop.view import View
+
+__all__ = ["Simulation", "Step", "Trace", "simulate"]
+
+_TRACES_KEPT = 10
+_LEAST_STEP_LIMIT = 1_000
+_STEPS_A_LAYER = 4
+
+
+def simulate(
+    table: PlanTable,
+    view: View,
+    *,
+    state: Any = None,
+    runs: int = 1,
+    seed: int = 0,
+    environment: Environment = "random",
+    max_steps: int | None = None,
+) -> Simulation:
+    """Run the plan from `state`, given as in a query, or else from sampled initial states."""
+    if environment not in WORLDS:
+        raise UsageError(f"environment must be one of {', '.join(WORLDS)}, not {environment}")
+    if max_steps is None:
+        max_steps = max(_LEAST_STEP_LIMIT, _STEPS_A_LAYER * len(table.layers))
+    if runs < 1 or max_steps < 1:
+        raise UsageError("runs and max_steps must be at least 1")
+    if environment == "worst" and table.guarantee == "adversarial":
+        environment = "hostile"
+    stepper, rng = view.stepper(), Random(seed)
+    world, starts = WORLDS[environment](table, stepper, rng), Starts(table, stepper, rng)
+    given = None if state is None else view.read_state(state)
+    endings: list[Ending] = []
+    lengths, traces = [], list[Trace]()
+    for run in range(1, runs + 1):
+        start = starts.draw() if given is None else given
+        moves, ending = _play(world, start, max_steps)
+        if run <= _TRACES_KEPT or all(trace.ending != ending for trace in traces):
+            traces.append(Trace(run, view.state_data(start), _steps(view, start, moves), ending))
+        endings.append(ending)
+        lengths.append(len(moves))
+    notes = (starts.note,) if starts.note else ()
+    return Simulation(
+        environment, endings.count("goal") / runs, tuple(endings), tuple(lengths), tuple(traces), notes
+    )
+
+
+def _play(world: World, state: State, max_steps: int) -> tuple[list[Move], Ending]:
+    moves: list[Move] = []
+    while (distance := world.distance(state)) != 0:
+        if distance is None:
+            return moves, "uncovered"
+        if len(moves) == max_steps:
+            return moves, "step-limit"
+        move = world.move(state, distance)
+        if move is None:
+            return moves, "stuck"
+        moves.append(move)
+        state = move.successor
+    return moves, "goal"
+
+
+def _steps(view: View, state: State, moves: list[Move]) -> tuple[Step, ...]:
+    steps = []
+    for joint, environment, successor in moves:
+        changes = {i: [range(code, code + 1)] for i, code in enumerate(successor) if code != state[i]}
+        others = zip(view.problem.environment, environment, strict=True)
+        steps.append(
+            Step(
+                view.action_data(joint),
+                {agent.name: view.action_name(agent, action) for agent, action in others},
+                view.state_data(successor),
+                view.show_condition(changes) if changes else "",
+            )
+        )
+        state = successor
+    return tuple(steps)

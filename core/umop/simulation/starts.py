@@ -1,0 +1,80 @@
+"""Sampling the state that a run starts in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from random import Random
+from typing import TYPE_CHECKING
+
+from umop.errors import InputError
+from umop.explicit.stepper import Stepper
+from umop.model.problem import State
+from umop.plans.table import PlanTable
+
+if TYPE_CHECKING:
+    from umop.bdd import Node
+    from umop.encoding.compiler import Compiler
+
+
+class Starts:
+    """Initial states: for a partial plan, those that it has a rule for, else those in the goal, if any."""
+
+    def __init__(self, table: PlanTable, stepper: Stepper, rng: Random) -> None:
+        self._table = table
+        self._stepper = stepper
+        self._rng = rng
+        self.note: str | None = None
+
+    def draw(self) -> State:
+        if not self._table.complete:
+            if self._draw_covered:
+                self.note = "The plan is partial: runs start only in initial states that it covers."
+                return self._draw_covered()
+            self.note = "The plan is partial, and covers no initial state."
+        for state in self._stepper.initial_states(self._rng):
+            return state
+        raise InputError("no state satisfies the initial condition", hint="give a state to start in")
+
+    @cached_property
+    def _draw_covered(self) -> Callable[[], State] | None:
+        """Covered states may be far too rare to hit by chance, so this takes BDDs."""
+        from umop.encoding.setup import start_compiler
+        from umop.plugins.registry import registry
+        from umop.settings import Settings
+
+        table, problem = self._table, self._table.problem
+        compiler = start_compiler(problem, registry().load_backend("auto")[1], Settings())
+        manager, layout = compiler.manager, compiler.layout
+        initial = compiler.compile(problem.initially) & compiler.states()
+        goal = compiler.compile(problem.goal)
+        covered = initial & ~goal & _ruled_states(table, compiler)
+        if covered == manager.false:
+            covered = initial & goal
+
+        def draw() -> State:
+            values = {bit: self._rng.random() < 0.5 for bit in sorted(layout.state_bits)}
+            node = covered
+            while node != manager.true:
+                bit, low, high = manager.branch(node)
+                values[bit] = low == manager.false or (values[bit] and high != manager.false)
+                node = high if values[bit] else low
+            return layout.state_of(values)
+
+        return None if covered == manager.false else draw
+
+
+def _ruled_states(table: PlanTable, compiler: Compiler) -> Node:
+    diagram, manager = table.diagram, compiler.manager
+    built = {0: manager.false, 1: manager.true}
+
+    def build(node: int) -> Node:
+        if node not in built:
+            _, variable, position = diagram.bits[diagram.level[node]]
+            bit = manager.bit(compiler.layout.current[variable][position])
+            built[node] = manager.ite(bit, build(diagram.high[node]), build(diagram.low[node]))
+        return built[node]
+
+    states = manager.any_of([build(layer.states) for layer in table.layers])
+    built.clear()  # `build` is a reference cycle, which must not keep nodes alive
+    return states
