@@ -19,9 +19,9 @@ _SHOWN_OF_A_KIND = 10
 
 def check(problem: Problem, backend: str = "auto") -> list[Notice]:
     """The front end's warnings, then those that take BDDs to find."""
-    manager_class = registry().load_backend(backend)[1]
+    chosen = registry().load_backend(backend)[1]
     try:
-        survey = Survey(start_compiler(problem, manager_class, Settings()), registry().view(problem))
+        survey = Survey(start_compiler(problem, chosen, Settings()), registry().view(problem))
         kinds = {
             "the text": iter(problem.warnings),
             "the initial condition and the goal": impossible_conditions(survey),
@@ -32,7 +32,7 @@ def check(problem: Problem, backend: str = "auto") -> list[Notice]:
         }
         return [notice for topic, notices in kinds.items() for notice in _capped(notices, topic)]
     except Exception as error:
-        if manager_class.means_out_of_memory(error):
+        if chosen.means_out_of_memory(error):
             raise MemoryError from None
         raise
 
