@@ -23,6 +23,7 @@ $(VENV)/.installed: pyproject.toml
 
 $(VENV)/.test-tools: $(VENV)/.installed
 	$(BIN)/pip install -q -e '.[test]'
+	$(BIN)/pip install -q -e '.[pyeda]' || echo "pyeda did not build, so its tests will be skipped"
 	touch $@
 
 $(VENV)/.lint-tools: $(VENV)/.test-tools

@@ -36,7 +36,7 @@ ON, BACK, SLIP, RISK = range(4)
 
 def forged(problem, guarantee, layers):
     """A complete plan with these layers, each a list of (state, joint action)."""
-    compiler = start_compiler(problem, registry().load_backend("auto")[1], Settings())
+    compiler = start_compiler(problem, registry().backend("auto"), Settings())
     system = TransitionSystem(compiler, "auto")
     sets = []
     for layer in layers:

@@ -61,11 +61,6 @@ class CuddManager(Manager):
             return super().count(node)
         return int(self._bdd.count(node, width)) << (self.bits - width)
 
-    @staticmethod
-    def means_out_of_memory(error: Exception) -> bool:
-        signs = ("NULL", "out of memory", "failed to initialize")
-        return isinstance(error, (ValueError, RuntimeError)) and any(sign in str(error) for sign in signs)
-
     def enable_reordering(self) -> None:
         self._bdd.configure(reordering=True)
 

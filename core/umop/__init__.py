@@ -13,16 +13,23 @@ if TYPE_CHECKING:
     from umop.encoding.sets import SymbolicSet
     from umop.encoding.system import TransitionSystem
     from umop.errors import InputError, Notice, UmopError, UnsupportedError, UsageError, did_you_mean
+    from umop.explicit.stepper import Stepper
     from umop.guarantees import Guarantee
-    from umop.model.problem import Action, Agent, Problem, Variable
+    from umop.lint import check
+    from umop.model.problem import Action, Agent, Joint, Problem, State, Variable
     from umop.plans.builder import PlanBuilder
+    from umop.plans.draft import Draft
     from umop.plans.plan import Plan
     from umop.plugins.hookspecs import hookimpl
     from umop.plugins.interfaces import Backend, FrontEnd, Planner
+    from umop.plugins.options import Option
+    from umop.plugins.registry import register
     from umop.result import Result
+    from umop.simulation import Simulation
     from umop.source import Place, Source
     from umop.task import Task
-    from umop.view import View
+    from umop.verification.verdict import Verification
+    from umop.view import Condition, View
 
 _HOMES = {
     "api": ("load", "load_plan", "loads", "solve"),
@@ -30,35 +37,49 @@ _HOMES = {
     "encoding.sets": ("SymbolicSet",),
     "encoding.system": ("TransitionSystem",),
     "errors": ("InputError", "Notice", "UmopError", "UnsupportedError", "UsageError", "did_you_mean"),
+    "explicit.stepper": ("Stepper",),
     "guarantees": ("Guarantee",),
-    "model.problem": ("Action", "Agent", "Problem", "Variable"),
+    "lint": ("check",),
+    "model.problem": ("Action", "Agent", "Joint", "Problem", "State", "Variable"),
     "plans.builder": ("PlanBuilder",),
+    "plans.draft": ("Draft",),
     "plans.plan": ("Plan",),
     "plugins.hookspecs": ("hookimpl",),
     "plugins.interfaces": ("Backend", "FrontEnd", "Planner"),
+    "plugins.options": ("Option",),
+    "plugins.registry": ("register",),
     "result": ("Result",),
+    "simulation": ("Simulation",),
     "source": ("Place", "Source"),
     "task": ("Task",),
-    "view": ("View",),
+    "verification.verdict": ("Verification",),
+    "view": ("Condition", "View"),
 }
 
 __all__ = [
     "Action",
     "Agent",
     "Backend",
+    "Condition",
+    "Draft",
     "FrontEnd",
     "Guarantee",
     "InputError",
+    "Joint",
     "Manager",
     "Node",
     "Notice",
+    "Option",
     "Place",
     "Plan",
     "PlanBuilder",
     "Planner",
     "Problem",
     "Result",
+    "Simulation",
     "Source",
+    "State",
+    "Stepper",
     "SymbolicSet",
     "Task",
     "TransitionSystem",
@@ -66,12 +87,15 @@ __all__ = [
     "UnsupportedError",
     "UsageError",
     "Variable",
+    "Verification",
     "View",
+    "check",
     "did_you_mean",
     "hookimpl",
     "load",
     "load_plan",
     "loads",
+    "register",
     "solve",
 ]
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from umop.model.problem import Problem
 from umop.monitor import Monitor
 from umop.plugins.registry import registry
+from umop.plugins.options import GivenOptions
+from umop.source import Source
 from umop.reading import clean, read_source
 from umop.result import Result
 from umop.run import Run
@@ -17,17 +20,22 @@ if TYPE_CHECKING:
     from umop.plans.plan import Plan
 
 
-def load(file: str | os.PathLike[str], *more: str | os.PathLike[str], frontend: str | None = None) -> Problem:
+def load(
+    file: str | os.PathLike[str],
+    *more: str | os.PathLike[str],
+    frontend: str | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Problem:
     """Read a problem from its files. The language comes from the file's ending, else from its content."""
-    sources = [read_source(path) for path in (file, *more)]
-    return registry().parse(sources, frontend)
+    return _parse([read_source(path) for path in (file, *more)], frontend, GivenOptions(options))
 
 
-def loads(text: str, *more: str, frontend: str | None = None) -> Problem:
+def loads(
+    text: str, *more: str, frontend: str | None = None, options: Mapping[str, object] | None = None
+) -> Problem:
     """Like `load`, from strings."""
     names = [f"<text {number + 1}>" if more else "<text>" for number in range(len(more) + 1)]
-    sources = list(map(clean, (text, *more), names))
-    return registry().parse(sources, frontend)
+    return _parse(list(map(clean, (text, *more), names)), frontend, GivenOptions(options))
 
 
 def load_plan(file: str | os.PathLike[str], *, backend: str = "auto") -> Plan:
@@ -36,7 +44,7 @@ def load_plan(file: str | os.PathLike[str], *, backend: str = "auto") -> Plan:
     from umop.plans.plan import Plan
 
     if backend != "auto":
-        registry().load_backend(backend)
+        registry().backend(backend)
     table = read_table(file)
     return Plan(table, registry().view(table.problem), backend)
 
@@ -50,6 +58,14 @@ def solve(
     partition: Partition = "auto",
     order: Order = "auto",
     reorder: Reorder = "auto",
+    options: Mapping[str, object] | None = None,
 ) -> Result:
-    """Plan. The arguments are the options of `umop plan`."""
-    return Run(problem, algo, backend, Settings(cover, partition, order, reorder), Monitor()).execute()
+    """Plan. The arguments are the options of `umop plan`; `options` are the plugins' own."""
+    settings = Settings(cover, partition, order, reorder)
+    return Run(problem, algo, backend, settings, GivenOptions(options), Monitor()).execute()
+
+
+def _parse(sources: list[Source], frontend: str | None, options: GivenOptions) -> Problem:
+    problem = registry().parse(sources, frontend, options)
+    options.reject_unused()
+    return problem

@@ -37,11 +37,6 @@ class Manager(ABC):
     @abstractmethod
     def exists(self, node: Node, bits: frozenset[int]) -> Node: ...
 
-    @staticmethod
-    def means_out_of_memory(error: Exception) -> bool:
-        """Whether `error` is how this library says so, if not by MemoryError."""
-        return False
-
     def enable_reordering(self) -> None:
         raise UsageError("this back end cannot reorder variables")
 

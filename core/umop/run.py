@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from umop.errors import UsageError
+from umop.plugins.options import GivenOptions
 from umop.model.problem import Problem
 from umop.monitor import Monitor
 from umop.plugins.registry import registry
@@ -20,16 +22,28 @@ if TYPE_CHECKING:
 
 class Run:
     def __init__(
-        self, problem: Problem, algo: str, backend: str, settings: Settings, monitor: Monitor
+        self,
+        problem: Problem,
+        algo: str,
+        backend: str,
+        settings: Settings,
+        options: GivenOptions,
+        monitor: Monitor,
     ) -> None:
-        self._planner = registry().algorithm(algo)
-        self._task = Task(problem, self._planner.guarantee, backend, settings, monitor)
+        self._planner = options.configure(registry().algorithm(algo))
+        with monitor.phase("backend"):
+            self._backend = options.configure(registry().backend(backend))
+        options.reject_unused()
+        if settings.reorder == "on" and not self._backend.load().can_reorder:
+            hint = "use --reorder auto, or --backend cudd"
+            raise UsageError(f"back end {self._backend.name} cannot reorder variables", hint=hint)
+        self._task = Task(problem, self._planner.guarantee, self._backend, settings, monitor)
         self._monitor = monitor
         self.view = registry().view(problem)
 
     def execute(self) -> Result:
         planner, task, view = self._planner, self._task, self.view
-        self._monitor.tell(backend=task._backend)
+        self._monitor.tell(backend=self._backend.name)
         with self._phase("search"):
             draft = planner.plan(task)
         with self._phase("report"):
@@ -46,7 +60,7 @@ class Run:
         return Result(
             status="solved" if solved else "gave-up" if draft.gave_up else "unsolvable",
             algorithm=planner.name,
-            backend=task._backend,
+            backend=self._backend.name,
             guarantee=planner.guarantee,
             initial_states=summary.initial_states,
             covered_initial_states=sum(summary.covered.values()),
@@ -70,7 +84,7 @@ class Run:
             table = PlanTable(
                 task.problem, planner.name, planner.guarantee, task.cover, complete, *draft._freeze()
             )
-        return Plan(table, self.view, task._backend)
+        return Plan(table, self.view, self._backend.name)
 
     @contextmanager
     def _phase(self, name: str) -> Iterator[None]:
@@ -78,6 +92,6 @@ class Run:
             with self._monitor.phase(name):
                 yield
         except Exception as error:
-            if self._task._manager_class.means_out_of_memory(error):
+            if self._backend.means_out_of_memory(error):
                 raise MemoryError from None
             raise

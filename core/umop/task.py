@@ -5,11 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from umop.errors import UsageError
 from umop.guarantees import Guarantee
 from umop.model.problem import Problem
 from umop.monitor import Monitor
-from umop.plugins.registry import registry
+from umop.plugins.interfaces import Backend
 from umop.settings import Cover, Settings
 
 if TYPE_CHECKING:
@@ -22,17 +21,14 @@ class Task:
     """A problem and the user's choices. Nothing is encoded until `system` is first used."""
 
     def __init__(
-        self, problem: Problem, guarantee: Guarantee, backend: str, settings: Settings, monitor: Monitor
+        self, problem: Problem, guarantee: Guarantee, backend: Backend, settings: Settings, monitor: Monitor
     ) -> None:
         self.problem = problem
         self._guarantee = guarantee
         self._settings = settings
         self._monitor = monitor
         self._notes: list[str] = []
-        with monitor.phase("backend"):
-            self._backend, self._manager_class = registry().load_backend(backend)
-        if settings.reorder == "on" and not self._manager_class.can_reorder:
-            raise UsageError(f"back end {self._backend} cannot reorder variables", hint="use --reorder auto")
+        self._backend = backend
 
     @property
     def cover(self) -> Cover:
@@ -63,4 +59,4 @@ class Task:
     def _compiler(self) -> Compiler:
         from umop.encoding.setup import start_compiler
 
-        return start_compiler(self.problem, self._manager_class, self._settings)
+        return start_compiler(self.problem, self._backend, self._settings)

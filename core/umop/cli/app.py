@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from umop.cli import generate, plan, plugins, query, verify
+from umop.cli import check, compare, export, generate, plan, plugins, query, simulate, verify
 from umop.cli.output import guarded
 from umop.errors import UsageError
 
@@ -17,7 +17,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_COMMANDS = (plan.plan, query.query, verify.verify, plugins.plugins)
+_COMMANDS = (
+    plan.plan,
+    query.query,
+    simulate.simulate,
+    verify.verify,
+    export.export,
+    check.check,
+    compare.compare,
+    plugins.plugins,
+)
 for _command in _COMMANDS:
     app.command()(_command)
 app.add_typer(generate.app, name="generate")

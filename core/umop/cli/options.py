@@ -34,6 +34,21 @@ TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", callback=_po
 MemoryLimit = Annotated[float | None, typer.Option(metavar="MB", callback=_positive, help="Resident memory.")]
 
 
+PluginOptions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "-O", "--option", metavar="NAME=VALUE", help="An option of a chosen plugin: see umop plugins."
+    ),
+]
+
+
+def plugin_options(given: list[str] | None) -> dict[str, str]:
+    for item in given or ():
+        if "=" not in item:
+            raise UsageError(f"-O takes NAME=VALUE, not {item}")
+    return dict(item.split("=", 1) for item in given or ())
+
+
 def read_sources(file: str | None, problem_file: str | None) -> list[Source]:
     from umop.reading import read_source
 

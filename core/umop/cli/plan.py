@@ -11,7 +11,9 @@ from umop.cli.options import (
     FrontEndName,
     Json,
     MemoryLimit,
+    PluginOptions,
     ProblemFile,
+    plugin_options,
     TimeLimit,
     partition_of,
     read_sources,
@@ -38,6 +40,7 @@ def plan(
     reorder: Annotated[
         str, typer.Option(metavar="auto|on|off", help="Dynamic variable reordering.")
     ] = "auto",
+    option: PluginOptions = None,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
     output: Annotated[
@@ -56,7 +59,15 @@ def plan(
     settings = {"cover": cover, "partition": partition_of(partition), "order": order, "reorder": reorder}
     limits, save = Limits(time_limit, memory_limit), output is not None
     request = Request(
-        sources, frontend, algo, backend, settings, not as_json, save, save and limits != Limits()
+        sources,
+        frontend,
+        algo,
+        backend,
+        settings,
+        not as_json,
+        save,
+        save and limits != Limits(),
+        plugin_options(option),
     )
     listener = _Listener({"algorithm": algo, "backend": backend})
     try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -27,6 +28,7 @@ class Request(NamedTuple):
     save: bool
     checkpoint: bool
     """Send partial plans on the way, in case a limit ends the run."""
+    options: Mapping[str, str] = {}
 
 
 class Answer(NamedTuple):
@@ -37,17 +39,18 @@ class Answer(NamedTuple):
 
 def plan_job(request: Request) -> Answer:
     from umop.monitor import Monitor, Throttle
+    from umop.plugins.options import GivenOptions
     from umop.plugins.registry import registry
     from umop.run import Run
     from umop.settings import Settings
 
     monitor = Monitor(partial(tell_parent, "facts"))
-    settings = Settings(**request.settings)
+    settings, options = Settings(**request.settings), GivenOptions(request.options)
     with monitor.phase("read"):
-        problem = registry().parse(request.sources, request.frontend)
+        problem = registry().parse(request.sources, request.frontend, options)
     for notice in problem.warnings:
         tell_parent("warning", notice.render())
-    run = Run(problem, request.algo, request.backend, settings, monitor)
+    run = Run(problem, request.algo, request.backend, settings, options, monitor)
     if request.checkpoint:
         monitor.on_growth = partial(
             Throttle(_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE).run, _send_checkpoint, run

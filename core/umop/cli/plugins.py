@@ -7,12 +7,16 @@ from umop.cli.output import say, say_json
 def plugins(as_json: Json = False) -> None:
     """List what is installed, where from, and why something is unavailable."""
     from umop.plugins.interfaces import Backend
+    from umop.plugins.options import options_of
     from umop.plugins.registry import KINDS, describe, registry, why_unavailable
 
     rows = []
     for kind, entries in registry().entries.items():
         for name, (plugin, origin) in entries.items():
             row = {"kind": KINDS[kind][0], "name": name, "from": describe(origin), "summary": plugin.summary}
+            row["options"] = {
+                name: f"{o.help} (default {o.default})" for name, o in options_of(plugin).items()
+            }
             if isinstance(plugin, Backend):
                 try:
                     plugin.load()
@@ -30,5 +34,7 @@ def plugins(as_json: Json = False) -> None:
             if row["kind"] == label:
                 about = f"UNAVAILABLE: {row['unavailable']}" if "unavailable" in row else row["summary"]
                 say(f"  {row['name']:{name_width}}  {row['from']:{origin_width}}  {about}")
+                for name, meaning in row["options"].items():
+                    say(f"{'':{name_width + origin_width + 8}}-O {name}=...  {meaning}")
     if failures:
         say("Not loaded", *(f"  {failure['from']}: {failure['reason']}" for failure in failures))

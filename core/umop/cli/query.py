@@ -32,7 +32,7 @@ def query(
     plan, rng = load_plan(plan_file), Random(seed)
 
     def respond(text: str) -> None:
-        data = _state_from(plan, text, must_be_json=as_json and state is None)
+        data = state_from(plan, text, must_be_json=as_json and state is None)
         actions = plan.actions(data, limit + (not as_json), rng)
         answer: dict[str, Any] = {"goal": not actions and plan.is_goal(data), "actions": actions}
         if actions and plan.guarantee == "best-effort":
@@ -58,7 +58,7 @@ def query(
     return 0
 
 
-def _state_from(plan: "Plan", text: str, must_be_json: bool) -> Any:
+def state_from(plan: "Plan", text: str, must_be_json: bool) -> Any:
     import json
 
     if not must_be_json and not text.lstrip().startswith(("{", "[")):

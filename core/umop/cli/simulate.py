@@ -57,10 +57,10 @@ def _simulate(plan_file: str, state: str | None, options: dict[str, Any], as_jso
     from dataclasses import asdict
 
     from umop.api import load_plan
-    from umop.cli.query import _state_from
+    from umop.cli.query import state_from
 
     plan = load_plan(plan_file)
-    start = None if state is None else _state_from(plan, state, must_be_json=False)
+    start = None if state is None else state_from(plan, state, must_be_json=False)
     found = plan.simulate(state=start, **options)
     return asdict(found) if as_json else list(_describe(found, plan.view))
 

@@ -1,20 +1,20 @@
 """Choosing the order and starting the back end."""
 
-from umop.bdd import Manager
 from umop.encoding.compiler import Compiler
 from umop.encoding.layout import Layout
 from umop.encoding.order import automatic_order, paper_order
 from umop.limits import allow_deep_recursion
 from umop.model.problem import Problem
+from umop.plugins.interfaces import Backend
 from umop.settings import Settings
 
 
-def start_compiler(problem: Problem, backend: type[Manager], settings: Settings) -> Compiler:
+def start_compiler(problem: Problem, backend: Backend, settings: Settings) -> Compiler:
     allow_deep_recursion()
     layout = Layout(problem, (paper_order if settings.order == "paper" else automatic_order)(problem))
-    manager = backend(layout.size)
+    manager = backend.start(layout.size)
     # Sifting rescues the paper's order, and mostly wastes time on the automatic one.
-    rescue = settings.reorder == "auto" and settings.order == "paper" and backend.can_reorder
+    rescue = settings.reorder == "auto" and settings.order == "paper" and manager.can_reorder
     if settings.reorder == "on" or rescue:
         manager.enable_reordering()
     return Compiler(problem, layout, manager)

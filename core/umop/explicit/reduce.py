@@ -34,7 +34,7 @@ def reduce(node: Formula, lookup: Lookup, memo: dict[Formula, Any]) -> Any:
     return result
 
 
-def as_formula(value: Any) -> Formula:
+def _as_formula(value: Any) -> Formula:
     return value if isinstance(value, Formula) else const(value)
 
 
@@ -59,7 +59,7 @@ def _conditional(node: Formula, lookup: Lookup, memo: dict[Formula, Any]) -> Any
         return then if condition else otherwise
     if then is otherwise:
         return then
-    return Formula("ite", (condition, as_formula(then), as_formula(otherwise)))
+    return Formula("ite", (condition, _as_formula(then), _as_formula(otherwise)))
 
 
 def _strict(node: Formula, args: list[Any]) -> Any:
@@ -70,7 +70,7 @@ def _strict(node: Formula, args: list[Any]) -> Any:
         if op == "iff" and bool in map(type, args):
             known, unknown = args if isinstance(args[0], bool) else args[::-1]
             return unknown if known else ~unknown
-        return Formula(op, tuple(map(as_formula, args)))
+        return Formula(op, tuple(map(_as_formula, args)))
     if op in _COMPARE:
         return _COMPARE[op](*args)
     match op:

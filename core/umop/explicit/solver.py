@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from math import prod
 from random import Random
 from typing import Any
 
 from umop.explicit.bounds import Interval, may_hold
-from umop.explicit.reduce import Lookup, as_formula, reduce
+from umop.explicit.reduce import Lookup, reduce
 from umop.formula import Formula, conjuncts, subterms
 from umop.model.problem import Value, Variable
 
@@ -42,10 +43,25 @@ def solutions(
         residue, assignment = next(stack[-1], (None, {}))
         if residue is None:
             stack.pop()
-        elif residue is True and len(assignment) == len(unknowns):
-            yield assignment
+        elif residue is True:
+            yield from _completions(assignment, unknowns, rng)
         elif residue is not False:
-            stack.append(_branches(as_formula(residue), assignment, unknowns, rng))
+            stack.append(_branches(residue, assignment, unknowns, rng))
+
+
+def _completions(
+    assignment: Assignment, unknowns: Mapping[Key, Variable], rng: Random | None
+) -> Iterator[Assignment]:
+    """Count through all values of the unknowns that are left, from a random start."""
+    free = [
+        (key, v, rng.randrange(v.size) if rng else 0) for key, v in unknowns.items() if key not in assignment
+    ]
+    for number in range(prod(variable.size for _, variable, _ in free)):
+        values = dict(assignment)
+        for key, variable, start in free:
+            number, digit = divmod(number, variable.size)
+            values[key] = variable.value((start + digit) % variable.size)
+        yield values
 
 
 def _quantify(node: Formula, known: Lookup) -> Any:
@@ -106,9 +122,7 @@ def _branches(
     formula: Formula, assignment: Assignment, unknowns: Mapping[Key, Variable], rng: Random | None
 ) -> Iterator[tuple[Any, Assignment]]:
     mentioned = ((node.op, node.value) for node in subterms(formula) if node.op in _UNKNOWNS)
-    key = next(
-        key for keys in (mentioned, unknowns) for key in keys if key in unknowns and key not in assignment
-    )
+    key = next(key for key in mentioned if key in unknowns)
     variable = unknowns[key]
     named = _named_values(formula, key)
     values: Iterable[Value]

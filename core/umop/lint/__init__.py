@@ -19,7 +19,7 @@ _SHOWN_OF_A_KIND = 10
 
 def check(problem: Problem, backend: str = "auto") -> list[Notice]:
     """The front end's warnings, then those that take BDDs to find."""
-    chosen = registry().load_backend(backend)[1]
+    chosen = registry().backend(backend)
     try:
         survey = Survey(start_compiler(problem, chosen, Settings()), registry().view(problem))
         kinds = {

@@ -34,6 +34,14 @@ class Backend(Plugin, ABC):
     def load(self) -> type[Manager]:
         """Import the library. An exception here marks the back end as unavailable."""
 
+    def start(self, bits: int) -> Manager:
+        """A new manager. Override this to pass options to it."""
+        return self.load()(bits)
+
+    def means_out_of_memory(self, error: Exception) -> bool:
+        """Whether `error` is how the library says so, if not by MemoryError."""
+        return False
+
 
 class Planner(Plugin, ABC):
     """A planning algorithm."""

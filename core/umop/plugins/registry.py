@@ -14,9 +14,9 @@ from umop.errors import InputError, UsageError, did_you_mean
 from umop.guarantees import PROMISES
 from umop.plugins import hookspecs
 from umop.plugins.interfaces import Backend, FrontEnd, Planner, Plugin
+from umop.plugins.options import GivenOptions
 
 if TYPE_CHECKING:
-    from umop.bdd import Manager
     from umop.model.problem import Problem
     from umop.source import Source
     from umop.view import View
@@ -89,21 +89,25 @@ class Registry:
     def algorithm(self, name: str) -> Planner:
         return self._named(Planner, name)  # type: ignore[type-abstract]
 
-    def load_backend(self, name: str) -> tuple[str, type[Manager]]:
-        """The back end's name and manager. `auto` takes the first by priority that loads."""
+    def backend(self, name: str) -> Backend:
+        """A back end that loads. `auto` takes the first by priority."""
         reasons = []
         for backend in self.backends() if name == "auto" else [self._named(Backend, name)]:  # type: ignore[type-abstract]
             try:
-                return backend.name, backend.load()
+                backend.load()
             except Exception as error:
                 reasons.append(f"back end {backend.name} is unavailable: {why_unavailable(backend, error)}")
+            else:
+                return backend
         raise UsageError("; ".join(reasons) or "no back end is installed")
 
     def backends(self) -> list[Backend]:
         return sorted((entry.plugin for entry in self.entries[Backend].values()), key=lambda b: -b.priority)
 
-    def parse(self, sources: Sequence[Source], frontend: str | None) -> Problem:
-        return self._frontend_for(sources, frontend).parse(sources)
+    def parse(
+        self, sources: Sequence[Source], frontend: str | None, options: GivenOptions | None = None
+    ) -> Problem:
+        return (options or GivenOptions()).configure(self._frontend_for(sources, frontend)).parse(sources)
 
     def _frontend_for(self, sources: Sequence[Source], name: str | None) -> FrontEnd:
         if name is not None:
@@ -143,6 +147,14 @@ def registry() -> Registry:
     found = Registry()
     found.discover()
     return found
+
+
+def register(plugin: object) -> None:
+    """Add a Backend, Planner or FrontEnd to this process, or all that a module's `hookimpl` functions offer."""
+    if isinstance(plugin, (Plugin, type)):
+        registry().add(plugin)
+    else:
+        registry().add_hooks(plugin)
 
 
 def describe(origin: EntryPoint | None) -> str:

@@ -44,7 +44,7 @@ class Starts:
         from umop.settings import Settings
 
         table, problem = self._table, self._table.problem
-        compiler = start_compiler(problem, registry().load_backend("auto")[1], Settings())
+        compiler = start_compiler(problem, registry().backend("auto"), Settings())
         manager, layout = compiler.manager, compiler.layout
         initial = compiler.compile(problem.initially) & compiler.states()
         goal = compiler.compile(problem.goal)

@@ -1,1 +1,11 @@
-"""The conformance kit."""
+"""The conformance kit for plugin authors. It needs pytest.
+
+class TestMine(umop.testing.AlgorithmSuite):
+    algorithm = "mine"
+"""
+
+from umop.testing.checks import check_algorithm
+from umop.testing.problems import random_problem
+from umop.testing.suites import AlgorithmSuite, BackendSuite
+
+__all__ = ["AlgorithmSuite", "BackendSuite", "check_algorithm", "random_problem"]

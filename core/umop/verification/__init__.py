@@ -34,7 +34,7 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
             pass
     from umop.verification.symbolic import SymbolicCheck
 
-    check = SymbolicCheck(subject, registry().load_backend(backend)[1])
+    check = SymbolicCheck(subject, registry().backend(backend))
     return _verification(subject, "symbolic", check.states, check.violation())
 
 

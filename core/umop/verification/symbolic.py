@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from umop.bdd import Manager
 from umop.encoding.sets import SymbolicSet
 from umop.encoding.setup import start_compiler
 from umop.encoding.system import TransitionSystem
 from umop.guarantees import Guarantee
 from umop.model.problem import State
+from umop.plugins.interfaces import Backend
 from umop.settings import Settings
 from umop.verification import verdict
 from umop.verification.subject import Subject
@@ -21,7 +21,7 @@ from umop.verification.verdict import Trace, Violation
 class SymbolicCheck:
     """First takes the order of the layers as a proof. If that fails, it follows the plan from the start."""
 
-    def __init__(self, subject: Subject, backend: type[Manager]) -> None:
+    def __init__(self, subject: Subject, backend: Backend) -> None:
         self._table = table = subject.table
         compiler = start_compiler(subject.problem, backend, Settings())
         self._system = system = TransitionSystem(compiler, "auto")

@@ -1,0 +1,64 @@
+"""OxiDD's BDDs with complement edges, in Rust."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+
+from oxidd.bcdd import BCDDFunction, BCDDManager
+from oxidd.util import BooleanOperator
+
+from umop import Manager, Node
+
+_CACHE_ENTRIES = 2**20
+_FIRST_COLLECTION = 2_000_000
+_STACK_BYTES = 2**27
+
+
+class OxiddManager(Manager):
+    def __init__(self, bits: int, threads: int, capacity: int) -> None:
+        super().__init__(bits)
+        # By default each worker reserves 1 GiB, which an address-space limit counts in full.
+        os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+        self._manager = BCDDManager(capacity, _CACHE_ENTRIES, threads)
+        self._manager.add_vars(bits)
+        self._collect_at = _FIRST_COLLECTION
+        self._cubes: dict[frozenset[int], Node] = {}
+        self.true, self.false = self._manager.true(), self._manager.false()
+
+    def bit(self, bit: int) -> Node:
+        return self._manager.var(bit)
+
+    def branch(self, node: Node) -> tuple[int, Node, Node]:
+        high, low = node.cofactors()
+        return node.node_var(), low, high
+
+    def exists(self, node: Node, bits: frozenset[int]) -> Node:
+        return node.exists(self._cube_of(bits))
+
+    def and_exists(self, left: Node, right: Node, bits: frozenset[int]) -> Node:
+        # By itself, OxiDD collects only when its whole capacity is nearly full.
+        if self._manager.approx_num_inner_nodes() > self._collect_at:
+            self._manager.gc()
+            self._collect_at = max(_FIRST_COLLECTION, 2 * self._manager.num_inner_nodes())
+        return left.apply_exists(BooleanOperator.AND, right, self._cube_of(bits))
+
+    def ite(self, condition: Node, then: Node, otherwise: Node) -> Node:
+        return condition.ite(then, otherwise)
+
+    def renamer(self, names: Mapping[int, int]) -> Callable[[Node], Node]:
+        if not names:
+            return lambda node: node
+        substitution = BCDDFunction.make_substitution([(old, self.bit(new)) for old, new in names.items()])
+        return lambda node: node.substitute(substitution)
+
+    def size(self, *nodes: Node) -> int:
+        return int(nodes[0].node_count()) if len(nodes) == 1 else super().size(*nodes)
+
+    def count(self, node: Node) -> int:
+        return int(node.sat_count(self.bits))
+
+    def _cube_of(self, bits: frozenset[int]) -> Node:
+        if bits not in self._cubes:
+            self._cubes[bits] = self.cube(dict.fromkeys(bits, True))
+        return self._cubes[bits]

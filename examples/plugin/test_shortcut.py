@@ -1,0 +1,5 @@
+from umop.testing import AlgorithmSuite
+
+
+class TestShortcut(AlgorithmSuite):
+    algorithm = "shortcut"
