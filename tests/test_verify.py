@@ -47,7 +47,7 @@ def forged(problem, guarantee, layers):
     diagram, roots = freeze(compiler, sets)
     promised = "optimistic" if guarantee == "best-effort" else guarantee
     stored = tuple(
-        Layer(states, rules, promised) for states, rules in zip(roots[::2], roots[1::2], strict=True)
+        Layer(states, rules, promised, 1) for states, rules in zip(roots[::2], roots[1::2], strict=True)
     )
     table = PlanTable(problem, "forged", guarantee, "initial", True, diagram, stored, 0)
     return umop.Plan(table, umop.View(problem), "auto")

@@ -2,8 +2,9 @@
 
 from umop import FrontEnd, hookimpl
 from umop_frontends.nadl import Nadl
+from umop_frontends.pddl import Pddl
 
 
 @hookimpl
 def umop_frontends() -> list[FrontEnd]:
-    return [Nadl()]
+    return [Nadl(), Pddl()]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 
 from umop.encoding.compiler import Compiler
 from umop.encoding.sets import SymbolicSet
@@ -137,4 +138,4 @@ class PlanBuilder(Draft):
             sets += [layer.states, layer.derived]
         diagram, (claimed, *roots) = freeze(self._compiler, sets)
         guarantees = [layer.guarantee for layer in self._layers]
-        return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], guarantees)), claimed)
+        return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], guarantees, count(1))), claimed)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from umop.guarantees import Guarantee
 from umop.limits import allow_deep_recursion
-from umop.model.problem import Problem, State
+from umop.model.problem import Joint, Problem, State
 from umop.plans.rules import Rule, list_rules
 from umop.plans.table import PlanTable
 from umop.view import View
@@ -77,10 +77,25 @@ class Plan:
         layer = self._layer_of(self.view.read_state(state))
         return None if layer is None else self._table.layers[layer].guarantee
 
+    def distance(self, state: Any) -> int | None:
+        """The steps from this state to the goal if all goes well, at most, or None where there is no rule."""
+        codes = self.view.read_state(state)
+        layer = self._table.layer_of(codes)
+        return (
+            0
+            if self._stepper.is_goal(codes)
+            else None
+            if layer is None
+            else self._table.layers[layer].distance
+        )
+
+    def joint_action(self, state: State) -> Joint | None:
+        """The first of `actions`, in the codes that a Stepper uses."""
+        return next(iter(self._table.choices(state, self._layer_of(state))), None)
+
     def rules(self, limit: int = 100_000) -> list[Rule]:
         """The rules, nearest the goal first. Raises `UnsupportedError` if there are too many."""
-        table = self._table
-        return list_rules(table.problem, table.diagram, [layer.rules for layer in table.layers], limit)
+        return list_rules(self._table, limit)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         from umop.files import write_atomically

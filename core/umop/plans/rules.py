@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from umop.errors import UnsupportedError
-from umop.model.problem import Problem
 from umop.plans.diagram import Diagram
+from umop.plans.table import PlanTable
 from umop.view import Condition
 
 Spans = tuple[range, ...]
@@ -24,14 +24,16 @@ class Rule(NamedTuple):
     condition: Condition
     choices: list[list[int]]
     layer: int
+    distance: int
 
 
-def list_rules(problem: Problem, diagram: Diagram, roots: Sequence[int], limit: int) -> list[Rule]:
-    """The rules under each root. Refuses if spelling them out takes more than `limit` paths."""
+def list_rules(table: PlanTable, limit: int) -> list[Rule]:
+    """The rules of each layer. Refuses if spelling them out takes more than `limit` paths."""
+    problem, diagram = table.problem, table.diagram
     sizes = {(False, index): variable.size for index, variable in enumerate(problem.variables)}
     sizes |= {(True, index): len(agent.actions) for index, agent in enumerate(problem.system)}
     rules, budget = [], limit
-    for layer, root in enumerate(roots):
+    for layer, (_, root, _, distance) in enumerate(table.layers):
         boxes = list(islice(_boxes(diagram, root, sizes, limit), budget + 1))
         budget -= len(boxes)
         if budget < 0:
@@ -41,7 +43,9 @@ def list_rules(problem: Problem, diagram: Diagram, roots: Sequence[int], limit: 
             actions = [
                 box.get((True, agent), [range(sizes[True, agent])]) for agent in range(len(problem.system))
             ]
-            rules.append(Rule(condition, [[n for span in spans for n in span] for spans in actions], layer))
+            rules.append(
+                Rule(condition, [[n for span in spans for n in span] for spans in actions], layer, distance)
+            )
     return rules
 
 

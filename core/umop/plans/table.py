@@ -16,6 +16,8 @@ class Layer(NamedTuple):
     """The root of the states that it has rules for."""
     rules: int
     guarantee: Guarantee
+    distance: int
+    """The steps to the goal if all goes well, at most. It never falls from one layer to the next."""
 
 
 @dataclass(frozen=True, eq=False)

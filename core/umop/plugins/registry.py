@@ -12,6 +12,7 @@ import pluggy
 
 from umop.errors import InputError, UsageError, did_you_mean
 from umop.guarantees import PROMISES
+from umop.limits import allow_deep_recursion
 from umop.plugins import hookspecs
 from umop.plugins.interfaces import Backend, FrontEnd, Planner, Plugin
 from umop.plugins.options import GivenOptions
@@ -107,6 +108,7 @@ class Registry:
     def parse(
         self, sources: Sequence[Source], frontend: str | None, options: GivenOptions | None = None
     ) -> Problem:
+        allow_deep_recursion()
         return (options or GivenOptions()).configure(self._frontend_for(sources, frontend)).parse(sources)
 
     def _frontend_for(self, sources: Sequence[Source], name: str | None) -> FrontEnd:

@@ -8,6 +8,7 @@ from umop.errors import UsageError
 from umop.model.problem import Problem
 from umop.plans.table import PlanTable
 from umop.plugins.registry import registry
+from umop.verification.sampling import sample_source
 from umop.verification.subject import Mismatch, Subject
 from umop.verification.verdict import Method, Verification, Violation
 from umop.verification.walk import TooLarge, Walk
@@ -35,7 +36,7 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
     from umop.verification.symbolic import SymbolicCheck
 
     check = SymbolicCheck(subject, registry().backend(backend))
-    return _verification(subject, "symbolic", check.states, check.violation())
+    return _verification(subject, "symbolic", check.states, check.violation() or sample_source(subject))
 
 
 def _verification(subject: Subject, method: str, states: int, violation: Violation | None) -> Verification:

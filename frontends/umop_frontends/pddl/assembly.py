@@ -1,0 +1,40 @@
+"""From a lifted task to a Problem."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from umop import Action, Agent, Problem, Source
+from umop import formula as f
+from umop_frontends.pddl.effects import EffectEncoder
+from umop_frontends.pddl.grounding import ground
+from umop_frontends.pddl.lifted import LiftedTask
+from umop_frontends.pddl.mutexes import mutex_families, partition
+from umop_frontends.pddl.variables import Variables
+
+_IDLE = Action("(no action applies)", precondition=f.FALSE)
+"""An agent must have an action, even where none of the domain's can ever apply."""
+
+
+def assemble(lifted: LiftedTask, sources: Sequence[Source]) -> Problem:
+    task = ground(lifted)
+    families = mutex_families(lifted, task)
+    variables = Variables(task, partition(families, task.changing))
+    encoder, names = EffectEncoder(variables), [variable.name for variable in variables.declared]
+    actions = []
+    for schema, arguments, condition, ground_effect in task.actions:
+        if (precondition := variables.condition(condition)) is not f.FALSE:
+            changed, effect = encoder.encode(ground_effect, condition.true)
+            constrains = tuple(map(names.__getitem__, changed))
+            actions.append(
+                Action(schema.ground_name(arguments), constrains, precondition, effect, schema.place)
+            )
+    return Problem(
+        variables=tuple(variables.declared),
+        system=(Agent("agent", tuple(actions) or (_IDLE,)),),
+        initially=variables.initially,
+        goal=variables.condition(task.goal),
+        language="pddl",
+        sources=tuple(sources),
+        warnings=tuple(lifted.warnings),
+    )

@@ -1,0 +1,95 @@
+"""Plans in the formats that the field's tools read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice, product
+from typing import TYPE_CHECKING
+
+import umop
+
+if TYPE_CHECKING:
+    from umop_frontends.pddl.view import PddlView
+
+_MAX_RULES = 50_000
+_Entry = tuple[list[str], str, int]
+"""The literals that must hold, the action, and the distance to the goal."""
+
+
+def ipc_sequence(plan: umop.Plan) -> str:
+    """One action a line, as in the planning competitions."""
+    view, stepper = plan.view, plan.view.stepper()
+    (state,) = stepper.initial_states()
+    lines = []
+    while not stepper.is_goal(state):
+        joint = plan.joint_action(state)
+        if joint is None:
+            raise umop.UnsupportedError("this plan does not reach the goal from the initial state")
+        lines.append(view.show_action(joint))
+        state, *others = islice(stepper.outcomes(state, joint, ()), 2)
+        if others:
+            raise umop.UnsupportedError(
+                f"{lines[-1]} has several outcomes, so the plan is no sequence", hint="use --format prp"
+            )
+    return "".join(f"{line}\n" for line in [*lines, f"; cost = {len(lines)} (unit cost)"])
+
+
+def prp_policy(plan: umop.Plan, view: PddlView) -> str:
+    """The first rule that holds applies. Where the rules are too many, it lists the reachable states instead."""
+    if plan.guarantee == "adversarial":
+        raise umop.UnsupportedError("an adversarial plan draws at random, which a prp policy cannot say")
+    try:
+        entries = _bounded(_rules(plan, view))
+    except umop.UnsupportedError:
+        entries = sorted(_bounded(_reachable(plan, view)), key=lambda entry: entry[2])
+    mark = "SC" if plan.guarantee in ("strong", "strong-cyclic") else "NSC"
+    return "".join(
+        f"If holds: {'/'.join(literals)}\nExecute: {action[1:-1]} / {mark} / d={distance}\n\n"
+        for literals, action, distance in entries
+    )
+
+
+def _bounded(entries: Iterator[_Entry]) -> list[_Entry]:
+    listed = list(islice(entries, _MAX_RULES + 1))
+    if len(listed) > _MAX_RULES:
+        hint = "plan with --algo guided, whose rules are few, or use --format python"
+        raise umop.UnsupportedError(f"the policy needs more than {_MAX_RULES:,} rules", hint=hint)
+    return listed
+
+
+def _rules(plan: umop.Plan, view: PddlView) -> Iterator[_Entry]:
+    for rule in plan.rules(_MAX_RULES):
+        action = view.show_action((rule.choices[0][0],))
+        for literals in _conjunctions(view, rule.condition):
+            yield literals, action, rule.distance
+
+
+def _reachable(plan: umop.Plan, view: PddlView) -> Iterator[_Entry]:
+    stepper = view.stepper()
+    queue = list(stepper.initial_states())
+    seen = set(queue)
+    for state in queue:
+        if joint := plan.joint_action(state):
+            (literals,) = _conjunctions(
+                view, {index: [range(code, code + 1)] for index, code in enumerate(state)}
+            )
+            yield literals, view.show_action(joint), plan.distance(view.state_data(state)) or 0
+            queue += (fresh := [t for t in stepper.outcomes(state, joint, ()) if t not in seen])
+            seen.update(fresh)
+
+
+def _conjunctions(view: PddlView, condition: umop.Condition) -> Iterator[list[str]]:
+    options = []
+    for variable, spans in sorted(condition.items()):
+        allowed, excluded = view.split(variable, spans)
+        if None in allowed or (None not in excluded and len(allowed) > 1):
+            options.append([[f"not({_call(atom)})" for atom in excluded if atom]])
+        else:
+            options.append([[_call(atom)] for atom in allowed if atom])
+    for chosen in product(*options):
+        yield [literal for literals in chosen for literal in literals]
+
+
+def _call(atom: str) -> str:
+    predicate, *objects = atom[1:-1].split()
+    return f"{predicate}({', '.join(objects)})"

@@ -1,0 +1,97 @@
+"""The ground actions and atoms that are reachable when deletes are ignored and every outcome occurs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from umop_frontends.pddl.instantiation import Condition, Effect, Instantiator, Numbering, Row, terms_of
+from umop_frontends.pddl.joins import Matcher
+from umop_frontends.pddl.lifted import Atom, LiftedTask, Schema, effect_literals
+
+
+class GroundAction(NamedTuple):
+    schema: Schema
+    arguments: Row
+    precondition: Condition
+    effect: Effect
+
+
+class GroundTask(NamedTuple):
+    atoms: list[Atom]
+    """By number. An atom that is not in `changing` keeps its initial value for ever."""
+    changing: list[int]
+    init: set[int]
+    actions: list[GroundAction]
+    goal: Condition | None
+
+
+def ground(task: LiftedTask) -> GroundTask:
+    fluent = {literal.atom[0] for schema in task.schemas for literal in effect_literals(schema.effect)}
+    new = _by_predicate(task.init)
+    static = _by_predicate([*task.init, *[("=", name, name) for name in task.members["object"]]])
+    numbers = Numbering()
+    init = {numbers[atom] for atom in task.init if atom[0] in fluent}
+    instantiator = Instantiator(task, fluent, numbers)
+    schemas = [(Matcher(task, s, fluent, static), _grounder(s, instantiator)) for s in task.schemas]
+
+    reached, deleted = dict.fromkeys(sorted(init)), set[int]()
+    actions: list[GroundAction] = []
+    found = [action for matcher, make in schemas for action in make(matcher.bindings(None, [()]))]
+    while found or new:
+        for matcher, make in schemas:
+            added = [(r, r.add(new[r.predicate])) for r in matcher.fluent_relations if r.predicate in new]
+            found += [
+                action
+                for relation, rows in added
+                if rows
+                for action in make(matcher.bindings(relation, rows))
+            ]
+        fresh = []
+        for action in found:
+            for effect in effects_within(action.effect):
+                deleted.update(effect.deletes)
+                for atom in effect.adds:
+                    if atom not in reached:
+                        reached[atom] = None
+                        fresh.append(atom)
+        actions += found
+        found, new = [], _by_predicate([numbers.atoms[atom] for atom in fresh])
+    names = terms_of(task.goal)
+    goal = instantiator.condition(task.goal, names)(tuple(names))
+    changing = [atom for atom in reached if atom in deleted or atom not in init]
+    return GroundTask(numbers.atoms, changing, init, actions, goal)
+
+
+def effects_within(effect: Effect) -> list[Effect]:
+    effects = [effect]
+    if effect.whens or effect.oneofs:
+        for outer in effects:
+            effects += [inner for _, inner in outer.whens]
+            effects += [inner for outcomes in outer.oneofs for inner in outcomes]
+    return effects
+
+
+def _grounder(
+    schema: Schema, instantiator: Instantiator
+) -> Callable[[Iterable[Row]], Iterator[GroundAction]]:
+    spelt = tuple(term for term in terms_of(schema.precondition, schema.effect) if not term.startswith("?"))
+    columns = [*schema.parameters, *spelt]
+    precondition = instantiator.condition(schema.precondition, columns)
+    effect = instantiator.effect(schema.effect, columns)
+
+    def make(bindings: Iterable[Row]) -> Iterator[GroundAction]:
+        for arguments in bindings:
+            row = arguments + spelt
+            if (condition := precondition(row)) is not None:
+                yield GroundAction(schema, arguments, condition, effect(row))
+
+    return make
+
+
+def _by_predicate(atoms: Iterable[Atom]) -> dict[str, list[Atom]]:
+    grouped = defaultdict(list)
+    for atom in atoms:
+        grouped[atom[0]].append(atom)
+    return grouped

@@ -1,0 +1,128 @@
+"""The types, objects and predicates that a task declares."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from umop import Notice, UnsupportedError, did_you_mean
+from umop_frontends.pddl.expressions import Expression
+from umop_frontends.pddl.lifted import Atom, Parameters
+
+
+class Names:
+    def __init__(self) -> None:
+        self.supertypes: dict[str, set[str]] = {"object": set()}
+        self.objects: dict[str, set[str]] = {}
+        self.predicates: dict[str, list[tuple[str, ...]]] = {"=": [("object",), ("object",)]}
+        self.warnings: list[Notice] = []
+        self._used_in_actions: dict[str, Expression] = {}
+
+    def declare_types(self, items: list[Expression]) -> None:
+        for name, parents in _typed(items):
+            self.supertypes.setdefault(name.word, set()).update(parent.word for parent in parents)
+            for parent in parents:
+                self.supertypes.setdefault(parent.word, set())
+
+    def declare_objects(self, items: list[Expression]) -> None:
+        for name, types in _typed(items):
+            if name.word.startswith("?"):
+                raise name.error(f"{name.word} is a variable, and cannot name an object")
+            self.objects.setdefault(name.word, set()).update(self._types(types))
+
+    def declare_predicates(self, items: list[Expression]) -> None:
+        for item in items:
+            if not item.head:
+                raise item.error("expected a predicate, such as (at ?x ?y)")
+            types = [self._types(types) for _, types in _typed(item.items[1:])]
+            if len(self.predicates.setdefault(item.head, types)) != len(types):
+                raise item.items[0].error(f"predicate {item.head} is declared twice, with different arities")
+
+    def parameters(self, expression: Expression) -> Parameters:
+        if expression.word:
+            raise expression.error("expected a list of variables, such as (?x - block)")
+        parameters: Parameters = {}
+        for name, types in _typed(expression.items):
+            if not name.word.startswith("?"):
+                raise name.error(f"{name.word} is not a variable", f"did you mean ?{name.word}?")
+            if name.word in parameters:
+                raise name.error(f"variable {name.word} is declared twice")
+            parameters[name.word] = self._types(types)
+        return parameters
+
+    def atom(self, expression: Expression, scope: Parameters, in_action: bool = False) -> Atom:
+        """An action may use a name that only the problem declares, or that nothing does."""
+        if not expression.head:
+            raise expression.error("expected an atom in parentheses, such as (at a b)")
+        predicate, *arguments = expression.items
+        types = self.predicates.get(predicate.word)
+        if types is None:
+            raise predicate.error(
+                f"undeclared predicate {predicate.word}", did_you_mean(predicate.word, self.predicates)
+            )
+        if len(arguments) != len(types):
+            wanted = f"{len(types)} argument{'s' * (len(types) != 1)}"
+            raise predicate.error(f"{predicate.word} takes {wanted}, not {len(arguments)}")
+        for argument, expected in zip(arguments, types, strict=True):
+            if argument.word not in (scope if argument.word.startswith("?") else self.objects):
+                self._undeclared(argument, scope, expected, in_action)
+            if in_action and argument.word in self.objects:
+                self._used_in_actions.setdefault(argument.word, argument)
+        return tuple([item.word for item in expression.items])
+
+    def warn_of_borrowed(self, constants: set[str]) -> None:
+        for word, name in self._used_in_actions.items():
+            if word not in constants:
+                message = f"the domain does not declare {word}, so it is taken as a constant"
+                self.warnings.append(
+                    Notice(message, name.place, f"list it under :constants, or write ?{word}")
+                )
+
+    def members(self) -> dict[str, list[str]]:
+        members: dict[str, list[str]] = {kind: [] for kind in self.supertypes}
+        for name, types in self.objects.items():
+            kinds = list(types | {"object"})
+            for kind in kinds:
+                members[kind].append(name)
+                kinds += self.supertypes[kind].difference(kinds)
+        return members
+
+    def _undeclared(
+        self, name: Expression, scope: Parameters, types: tuple[str, ...], in_action: bool
+    ) -> None:
+        if not name.word:
+            raise UnsupportedError("numeric fluents and functions are not supported", name.place)
+        if name.word.startswith("?"):
+            raise name.error(f"undeclared variable {name.word}", did_you_mean(name.word, scope))
+        if not in_action:
+            raise name.error(f"unknown object {name.word}", did_you_mean(name.word, self.objects))
+        self.objects[name.word] = set(types[:1])
+
+    def _types(self, types: list[Expression]) -> tuple[str, ...]:
+        for kind in types:
+            if kind.word not in self.supertypes:
+                hint = did_you_mean(kind.word, self.supertypes) or "declare it under :types"
+                raise kind.error(f"undeclared type {kind.word}", hint)
+        return tuple(kind.word for kind in types) or ("object",)
+
+
+def _typed(items: list[Expression]) -> Iterator[tuple[Expression, list[Expression]]]:
+    """Each name in `a b - t c - (either u v) d` with its types."""
+    names: list[Expression] = []
+    remaining = iter(items)
+    for item in remaining:
+        if not item.word:
+            raise item.error("expected a name, not a list")
+        if not item.word.startswith("-"):
+            names.append(item)
+            continue
+        kind = (
+            item._replace(word=item.word[1:], offset=item.offset + 1)
+            if item.word != "-"
+            else next(remaining, item)
+        )
+        types = kind.items[1:] if kind.head == "either" else [kind]
+        if kind is item or not types or not all(option.word for option in types):
+            raise kind.error("expected a type after the dash")
+        yield from ((name, types) for name in names)
+        names = []
+    yield from ((name, []) for name in names)

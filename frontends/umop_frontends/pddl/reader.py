@@ -1,0 +1,157 @@
+"""Reading a domain and a problem, in either order."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from umop import Notice, Source, UnsupportedError, did_you_mean
+from umop_frontends.pddl.expressions import Expression, read_expressions
+from umop_frontends.pddl.formulas import FormulaReader
+from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, Schema
+from umop_frontends.pddl.names import Names
+
+_SECTIONS = {
+    "domain": (":requirements", ":types", ":constants", ":predicates", ":functions", ":action"),
+    "problem": (":domain", ":requirements", ":objects", ":init", ":goal", ":metric", ":length"),
+}
+_UNSUPPORTED = {
+    ":durative-action": "durative actions",
+    ":derived": "derived predicates",
+    ":axiom": "derived predicates",
+    ":constraints": "trajectory constraints",
+    ":process": "processes",
+    ":event": "events",
+    ":observe": "observations",
+    ":goal-reward": "rewards",
+}
+_FIELDS = (":parameters", ":precondition", ":effect")
+_NOTHING = Node("and")
+
+Sections = dict[str, list[Expression]]
+
+
+def read_task(sources: Sequence[Source]) -> LiftedTask:
+    domain_definition, problem_definition = _definitions(sources)
+    domain, problem = _sections(domain_definition), _sections(problem_definition)
+    domain_name = domain_definition.items[1].items[1].word
+    for named in _contents(problem[":domain"]):
+        if named.word != domain_name:
+            raise named.error(
+                f"this problem is for the domain {named.word}, but the domain given is {domain_name}"
+            )
+
+    names = Names()
+    for declare, sections in (
+        (names.declare_types, domain[":types"]),
+        (names.declare_predicates, domain[":predicates"]),
+        (names.declare_objects, domain[":constants"] + problem[":objects"]),
+    ):
+        for section in sections:
+            declare(section.items[1:])
+    constants = {item.word for item in _contents(domain[":constants"])}
+    schemas = _schemas(domain[":action"], names, constants)
+
+    reader = FormulaReader(names, in_action=False)
+    init = dict.fromkeys(filter(None, [_initial_atom(item, reader) for item in _contents(problem[":init"])]))
+    if not problem[":goal"]:
+        raise problem_definition.items[1].error("the problem has no :goal")
+    goal = Node("and", parts=tuple([reader.condition(item, {}) for item in _contents(problem[":goal"])]))
+    predicates = {name: len(types) for name, types in names.predicates.items() if name != "="}
+    return LiftedTask(predicates, names.members(), schemas, init, goal, names.warnings)
+
+
+def _definitions(sources: Sequence[Source]) -> tuple[Expression, Expression]:
+    found: dict[str, Expression] = {}
+    for source in sources:
+        expressions = [item for item in read_expressions(source) if item.head != "in-package"]
+        for position, expression in enumerate(expressions or [Expression("", [], source, 0)]):
+            title = (
+                expression.items[1] if expression.head == "define" and expression.items[1:] else expression
+            )
+            if title is expression or title.head not in _SECTIONS or len(title.items) != 2:
+                hint = "a ) too many may have ended the definition early" if position else None
+                raise title.error("expected (define (domain NAME) ...) or (define (problem NAME) ...)", hint)
+            if found.setdefault(title.head, expression) is not expression:
+                raise title.error(
+                    f"this is a second {title.head}", "give one domain file and one problem file"
+                )
+    for kind, other in (("domain", "problem"), ("problem", "domain")):
+        if kind not in found:
+            message = f"this is a {other}, and the {kind} file is missing"
+            raise found[other].items[1].error(message, "give both: umop DOMAIN PROBLEM")
+    return found["domain"], found["problem"]
+
+
+def _sections(definition: Expression) -> Sections:
+    kind = definition.items[1].head
+    sections: Sections = defaultdict(list)
+    for section in definition.items[2:]:
+        if section.head not in _SECTIONS[kind]:
+            raise _unknown(
+                section.items[0] if section.head else section, f"section of a {kind}", _SECTIONS[kind]
+            )
+        sections[section.head].append(section)
+    return sections
+
+
+def _unknown(keyword: Expression, what: str, known: Sequence[str]) -> Exception:
+    if keyword.word in _UNSUPPORTED:
+        return UnsupportedError(
+            f"{_UNSUPPORTED[keyword.word]} are not supported ({keyword.word})", keyword.place
+        )
+    hint = did_you_mean(keyword.word, known) or f"check the parentheses before it, or use {', '.join(known)}"
+    return keyword.error(f"{keyword.word or 'this list'} is not a {what}", hint)
+
+
+def _contents(sections: list[Expression]) -> list[Expression]:
+    return [item for section in sections for item in section.items[1:]]
+
+
+def _schemas(sections: list[Expression], names: Names, constants: set[str]) -> list[Schema]:
+    reader = FormulaReader(names, in_action=True)
+    schemas, twins = [], Counter[tuple[str, int]]()
+    for section in sections:
+        name, *rest = section.items[1:] or [section]
+        if not name.word or name.word.startswith(":"):
+            raise name.error("expected the action's name")
+        fields: dict[str, Expression] = {}
+        for position, key in enumerate(rest[::2]):
+            if key.word not in _FIELDS:
+                raise _unknown(key, "part of an action", _FIELDS)
+            if key.word in fields:
+                raise key.error(f"action {name.word} has {key.word} twice")
+            if 2 * position + 1 == len(rest):
+                raise key.error(f"{key.word} has nothing after it")
+            fields[key.word] = rest[2 * position + 1]
+        scope = names.parameters(fields[":parameters"]) if ":parameters" in fields else {}
+        precondition = (
+            reader.condition(fields[":precondition"], scope) if ":precondition" in fields else _NOTHING
+        )
+        effect = reader.effect(fields[":effect"], scope) if ":effect" in fields else _NOTHING
+        schemas.append(
+            Schema(name.word, scope, precondition, effect, name.place, twins[name.word, len(scope)])
+        )
+        twins[name.word, len(scope)] += 1
+    names.warn_of_borrowed(constants)
+    if reader.first_cost:
+        names.warnings.append(
+            Notice("action costs are ignored: every action counts one step", reader.first_cost.place)
+        )
+    return schemas
+
+
+def _initial_atom(item: Expression, reader: FormulaReader) -> Atom | None:
+    """None for the value of a cost function, and for an atom said to be false, as all others are."""
+    if item.head == "=" and len(item.items) == 3:
+        return None
+    if item.head in ("oneof", "or"):
+        raise UnsupportedError(
+            f"an uncertain initial state is not supported ({item.head})", item.items[0].place
+        )
+    if item.head == "at" and len(item.items) == 3 and item.items[2].items:
+        raise UnsupportedError("timed initial literals are not supported", item.items[0].place)
+    if item.head == "not":
+        reader.condition(item, {})
+        return None
+    return reader.literal(item, {}, True).atom

@@ -1,0 +1,151 @@
+"""Executing the PDDL as written, so that the grounder cannot vouch for itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Set
+from itertools import product
+from random import Random
+from typing import TYPE_CHECKING
+
+from umop import Joint, State, Stepper
+from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, Schema, show
+
+if TYPE_CHECKING:
+    from umop_frontends.pddl.view import PddlView
+
+Binding = dict[str, str]
+_Pending = tuple[Node, Binding]
+
+
+class World:
+    """PDDL's meaning on sets of atoms. A state need not list the atoms in `static`."""
+
+    def __init__(self, task: LiftedTask, static: Set[Atom] = frozenset()) -> None:
+        self._task = task
+        self._static = static
+
+    def holds(self, node: Node, binding: Binding, atoms: Set[Atom]) -> bool:
+        if node.atom:
+            atom = _bound(node.atom, binding)
+            true = atom[1] == atom[2] if atom[0] == "=" else atom in atoms or atom in self._static
+            return true == (node.kind == "true")
+        decisive = node.kind in ("or", "exists")
+        for part, inner in self._parts(node, binding):
+            if self.holds(part, inner, atoms) == decisive:
+                return decisive
+        return not decisive
+
+    def changes(
+        self, schema: Schema, arguments: Atom, atoms: Set[Atom], rng: Random | None = None
+    ) -> Iterator[tuple[set[Atom], set[Atom]]]:
+        """The deletes and the adds of each outcome; none if the action does not apply."""
+        binding = dict(zip(schema.parameters, arguments, strict=True))
+        if not self.holds(schema.precondition, binding, atoms):
+            return
+        stack: list[tuple[list[_Pending], set[Atom], set[Atom]]] = [
+            ([(schema.effect, binding)], set(), set())
+        ]
+        while stack:
+            pending, deletes, adds = stack.pop()
+            while pending:
+                node, binding = pending.pop()
+                if node.atom:
+                    (adds if node.kind == "true" else deletes).add(_bound(node.atom, binding))
+                elif node.kind == "when":
+                    pending += [(node.parts[1], binding)] * self.holds(node.parts[0], binding, atoms)
+                elif node.kind == "oneof":
+                    first, *others = rng.sample(node.parts, len(node.parts)) if rng else node.parts
+                    stack += [
+                        ([*pending, (other, binding)], set(deletes), set(adds)) for other in reversed(others)
+                    ]
+                    pending.append((first, binding))
+                else:
+                    pending += self._parts(node, binding)
+            yield deletes, adds
+
+    def _parts(self, node: Node, binding: Binding) -> list[_Pending]:
+        if not node.variables:
+            return [(part, binding) for part in node.parts]
+        objects = product(*map(self._task.objects_of, node.variables.values()))
+        return [
+            (node.parts[0], binding | dict(zip(node.variables, chosen, strict=True))) for chosen in objects
+        ]
+
+
+class PddlStepper(Stepper):
+    """Only the names of the ground actions, and how atoms are packed into a state, come from the grounder."""
+
+    def __init__(self, view: PddlView, task: LiftedTask) -> None:
+        self._view = view
+        self._task = task
+        self._static = {atom for atom in task.init if show(atom) not in view.changing_atoms}
+        self._world = World(task, self._static)
+        self._schemas = {
+            (schema.name, len(schema.parameters), schema.twin): schema for schema in task.schemas
+        }
+        self._atom_at = [
+            [tuple(name[1:-1].split()) if name else None for name in names] for names in view.atom_names
+        ]
+        self._last: tuple[State | None, set[Atom]] = None, set()
+
+    def initial_states(self, rng: Random | None = None) -> Iterator[State]:
+        yield self._view.read_state([show(atom) for atom in self._task.init])
+
+    def is_goal(self, state: State) -> bool:
+        return self._world.holds(self._task.goal, {}, self._atoms(state))
+
+    def system_choices(self, state: State, rng: Random | None = None) -> Iterator[Joint]:
+        count = len(self._view.problem.system[0].actions)
+        for action in rng.sample(range(count), count) if rng else range(count):
+            if next(self.outcomes(state, (action,), ()), None) is not None:
+                yield (action,)
+
+    def outcomes(
+        self, state: State, joint: Joint, environment: Joint, rng: Random | None = None
+    ) -> Iterator[State]:
+        call, _, twin = self._view.problem.system[0].actions[joint[0]].name.rpartition(")")
+        name, *arguments = call[1:].split()
+        schema = self._schemas.get((name, len(arguments), int(twin or 1) - 1))
+        if schema is None or not all(map(self._has_type, arguments, schema.parameters.values())):
+            return
+        atoms, seen = self._atoms(state), set()
+        for deletes, adds in self._world.changes(schema, tuple(arguments), atoms, rng):
+            successor = self._packed(state, (deletes - adds) & atoms, adds - atoms - self._static)
+            if successor is None or (deletes - adds) & self._static:
+                raise RuntimeError(f"the grounder missed an outcome of {call})")
+            if successor not in seen:
+                seen.add(successor)
+                yield successor
+
+    def _has_type(self, name: str, types: tuple[str, ...]) -> bool:
+        return any(name in self._task.members[kind] for kind in types)
+
+    def _atoms(self, state: State) -> set[Atom]:
+        if self._last[0] != state:
+            self._last = state, set(filter(None, map(list.__getitem__, self._atom_at, state)))
+        return self._last[1]
+
+    def _packed(self, state: State, lost: Set[Atom], gained: Set[Atom]) -> State | None:
+        """None if the variables cannot hold the result."""
+        where, codes = self._view.changing_atoms, list(state)
+        emptied = {where[show(atom)][0] for atom in lost}
+        filled = set()
+        for atom in gained:
+            variable, code = where.get(show(atom), (-1, 0))
+            if (
+                variable < 0
+                or variable in filled
+                or (self._atom_at[variable][state[variable]] and variable not in emptied)
+            ):
+                return None
+            codes[variable] = code
+            filled.add(variable)
+        for variable in emptied - filled:
+            if self._atom_at[variable][0]:
+                return None
+            codes[variable] = 0
+        return tuple(codes)
+
+
+def _bound(atom: Atom, binding: Binding) -> Atom:
+    return tuple([binding.get(term, term) for term in atom])
