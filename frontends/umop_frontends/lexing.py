@@ -1,6 +1,7 @@
 """Tokens, limits and wording that the text languages share."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from umop import InputError, Place, Source
@@ -9,6 +10,15 @@ END = "$END"
 MAX_DEPTH = 10_000
 """The model's limit on formulas. It is applied here too, to parentheses and before any is built."""
 MAX_DIGITS = 1_000
+GAP = r"(?:\s+|%[^\n]*)*+"
+"""White space and `%` comments."""
+CONNECTIVES = {
+    **{sign: sign for sign in ("->", "<=>", "=>", "\\/", "/\\", "~", "(", ")", ",")},
+    **{"→": "->", "⇔": "<=>", "⇒": "=>", "\N{LOGICAL OR}": "\\/", "∧": "/\\", "¬": "~"},
+}
+"""The token type of each spelling of the signs in Boolean formulas."""
+# Other languages' operators are read whole, so that the error can name them.
+_FOREIGN = ("&&", "||", "==", "<->", "<==>", "==>", "-->", "=<", "~=", "/=", ":=", "//", "/*", "**")
 _MAX_SHOWN = 40
 
 
@@ -36,6 +46,35 @@ def integer(token: Token, source: Source) -> int:
     if len(token.text) > MAX_DIGITS:
         raise InputError(f"this number is past the limit of {MAX_DIGITS:,} digits", token.place(source))
     return int(token.text)
+
+
+def letter_pattern(signs: Iterable[str]) -> str:
+    r"""One character of a word. Wider than \w, which leaves out combining marks: see `check_spelling`."""
+    return rf"[^\s\x00-/:-@\[-^`{{-\x7f{''.join(sign for sign in signs if not sign.isascii())}]"
+
+
+def sign_pattern(signs: Iterable[str]) -> str:
+    """The longest known sign, or else any one character."""
+    long_signs = sorted((sign for sign in (*signs, *_FOREIGN) if len(sign) > 1), key=len, reverse=True)
+    return "|".join((*map(re.escape, long_signs), "."))
+
+
+def check_spelling(source: Source, token: Token, language: str, digit_hint: str) -> None:
+    """Refuse a word that is no name. `digit_hint` is for one that starts with a digit."""
+    stray = first_stray(token.text.replace("-", "_"))
+    if stray is None:
+        return
+    char = token.text[stray]
+    if char.isascii():
+        raise InputError(
+            f"{token.describe()} is neither a number nor a name", token.place(source), digit_hint
+        )
+    hint = "names are made of letters, digits and _, and numbers of the digits 0 to 9"
+    if char in "\N{HYPHEN}\N{NON-BREAKING HYPHEN}\N{EN DASH}\N{EM DASH}":
+        hint = "write - instead of this dash"
+    raise InputError(
+        f"{quoted(char)} has no meaning in {language}", Place(source, token.offset + stray), hint
+    )
 
 
 def first_stray(word: str) -> int | None:

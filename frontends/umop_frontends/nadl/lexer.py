@@ -3,9 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from umop import InputError, Place, Source
+from umop import Source
 from umop.formula import Op
-from umop_frontends.lexing import END, MAX_DEPTH, Token, first_stray, quoted, too_deep
+from umop_frontends.lexing import (
+    CONNECTIVES,
+    END,
+    GAP,
+    MAX_DEPTH,
+    Token,
+    check_spelling,
+    letter_pattern,
+    sign_pattern,
+    too_deep,
+)
 
 SECTIONS = ("variables", "system", "environment", "initially", "goal")
 FIELDS = ("agt", "con", "pre", "eff")
@@ -18,20 +28,15 @@ OPERAND_ENDS = frozenset(("NAME", "NUMBER", "true", "false", "'", ")"))
 
 _MINUS, _PRIMES = "\N{MINUS SIGN}", "'\N{PRIME}\N{RIGHT SINGLE QUOTATION MARK}"
 _SIGNS = {
-    **{sign: sign for sign in ("->", "<=>", "=>", "\\/", "/\\", "~", "+", "-", "*", "/", "(", ")", ",")},
-    **{"→": "->", "⇔": "<=>", "⇒": "=>", "\N{LOGICAL OR}": "\\/", "∧": "/\\", "¬": "~", _MINUS: "-"},
+    **CONNECTIVES,
+    **{"+": "+", "-": "-", _MINUS: "-", "*": "*", "/": "/"},
     **dict.fromkeys(_PRIMES, "'"),
     **dict.fromkeys(COMPARISONS, "COMPARE"),
 }
-# Other languages' operators are read whole, so that the error can name them.
-_FOREIGN = ("&&", "||", "==", "<->", "<==>", "==>", "-->", "=<", "~=", "/=", ":=", "//", "/*", "**")
-_LONG_SIGNS = sorted((sign for sign in (*_SIGNS, *_FOREIGN) if len(sign) > 1), key=len, reverse=True)
-# Wider than \w, which leaves out combining marks. `first_stray` then checks words that are not ASCII.
-_LETTER = rf"[^\s\x00-/:-@\[-^`{{-\x7f{''.join(sign for sign in _SIGNS if not sign.isascii())}]"
-_GAP = r"(?:\s+|%[^\n]*)*+"
-_TOKEN = re.compile(rf"{_GAP}(?:({_LETTER}+)({_GAP}:(?!=))?|({'|'.join(map(re.escape, _LONG_SIGNS))}|.))")
+_LETTER = letter_pattern(_SIGNS)
+_TOKEN = re.compile(rf"{GAP}(?:({_LETTER}+)({GAP}:(?!=))?|({sign_pattern(_SIGNS)}))")
 _HYPHENATED = re.compile(rf"(?:-++{_LETTER}*+)++")
-_CON = re.compile(rf"{_GAP}[cC][oO][nN]{_GAP}:")
+_CON = re.compile(rf"{GAP}[cC][oO][nN]{GAP}:")
 
 
 def tokens(source: Source) -> Iterator[Token]:
@@ -81,19 +86,5 @@ def _word(source: Source, word: str, offset: int, previous: str, in_does: bool) 
         # `goal-kick con:` is an action, but `x mod-2` is arithmetic.
         if must_be_label or not keyword or starts_action(source, whole):
             token = whole
-    _check_spelling(source, token)
+    check_spelling(source, token, "NADL", "a name starts with a letter, and multiplication needs *")
     return token
-
-
-def _check_spelling(source: Source, token: Token) -> None:
-    stray = first_stray(token.text.replace("-", "_"))
-    if stray is None:
-        return
-    char = token.text[stray]
-    if char.isascii():
-        hint = "a name starts with a letter, and multiplication needs *"
-        raise InputError(f"{token.describe()} is neither a number nor a name", token.place(source), hint)
-    hint = "names are made of letters, digits and _, and numbers of the digits 0 to 9"
-    if char in "\N{HYPHEN}\N{NON-BREAKING HYPHEN}\N{EN DASH}\N{EM DASH}":
-        hint = "write - instead of this dash"
-    raise InputError(f"{quoted(char)} has no meaning in NADL", Place(source, token.offset + stray), hint)

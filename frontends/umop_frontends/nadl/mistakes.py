@@ -3,6 +3,7 @@
 from umop import InputError, did_you_mean
 from umop_frontends.lalr import Stuck
 from umop_frontends.lexing import END, Token, one_of
+from umop_frontends.mistakes import FOREIGN_CONNECTIVES, error_at, unbalanced
 from umop_frontends.nadl.lexer import FIELDS, OPERAND_ENDS, RESERVED, SECTIONS, starts_action
 
 _FIELD_TYPES = tuple(f"{field}:" for field in FIELDS)
@@ -15,21 +16,14 @@ _DECLARATIONS = "declarations look like bool a, b or nat(4) x or enum(home, away
 _FOREIGN = {
     spelling: hint
     for spellings, hint in (
-        ("&& & and", "write /\\ for and"),
-        ("|| | or", "write \\/ for or"),
-        ("! not", "write ~ for not"),
+        *FOREIGN_CONNECTIVES.items(),
         ("== is", "write = to compare values, or <=> to compare truth values"),
-        ("~= /=", "write != for not equal"),
         ("=<", "write <= for at most"),
-        ("<-> <==> iff", "write <=> for if and only if"),
-        ("==> --> implies", "write => for implies"),
         ("if then else ?", "write if-then-else as condition -> a, b"),
-        ("xor", "write ~(a <=> b) for exclusive or"),
         ("^ **", "write /\\ for and, or x * x for a square"),
         (":=", "write x' = value to give x its next value"),
         ("// /* #", "a comment starts with %, and division is /"),
         ("div", "write / to divide"),
-        ("\\", "write /\\ for and, \\/ for or"),
         (";", "nothing ends a declaration or a formula: remove it"),
         (".", "numbers are whole, and names hold only letters, digits and _"),
         ("[ ] { }", "use round parentheses"),
@@ -46,10 +40,6 @@ def explain(stuck: Stuck) -> InputError:
     return _expected(stuck)
 
 
-def _error(stuck: Stuck, token: Token, message: str, hint: str | None) -> InputError:
-    return InputError(message, token.place(stuck.source), hint)
-
-
 def _suspects(stuck: Stuck) -> list[Token]:
     """The words that may be at fault. A wrong word is often taken as a name, and the next token fails."""
     found, previous = stuck.found, stuck.previous
@@ -63,7 +53,7 @@ def _foreign(stuck: Stuck) -> InputError | None:
     for token in (*_suspects(stuck), *([stuck.found] if stuck.found.type == "STRAY" else [])):
         hint = _FOREIGN.get(token.text.lower())
         if hint:
-            return _error(stuck, token, f"{token.describe()} is not part of NADL", hint)
+            return error_at(stuck, token, f"{token.describe()} is not part of NADL", hint)
     return None
 
 
@@ -79,17 +69,17 @@ def _reserved(stuck: Stuck) -> InputError | None:
     else:
         return None
     hint = f"a name is missing, or this one must change, say to {word.text}_"
-    return _error(stuck, word, f"{word.describe()} is a reserved word, so it cannot be a name", hint)
+    return error_at(stuck, word, f"{word.describe()} is a reserved word, so it cannot be a name", hint)
 
 
 def _keyword(stuck: Stuck) -> InputError | None:
     found, previous = stuck.found, stuck.previous
     if found.text == ":" and previous and previous.type in SECTIONS:
-        return _error(stuck, found, f"{previous.describe()} takes no colon", "remove it")
+        return error_at(stuck, found, f"{previous.describe()} takes no colon", "remove it")
     for word in _suspects(stuck):
         has_colon = stuck.source.text.startswith(":", word.end)
         if word.text.lower() in FIELDS and not has_colon:
-            return _error(stuck, word, f"{word.describe()} needs a colon", f"write {word.text}:")
+            return error_at(stuck, word, f"{word.describe()} needs a colon", f"write {word.text}:")
         if has_colon and word.text.lower().startswith(("agent", *FIELDS)):
             hint = did_you_mean(f"{word.text[:3]}:", _FIELD_TYPES)
         elif has_colon:
@@ -97,7 +87,7 @@ def _keyword(stuck: Stuck) -> InputError | None:
         else:
             hint = did_you_mean(word.text, _keywords_in_place_of(stuck, word))
         if hint:
-            return _error(stuck, word, f"{word.describe()} is not a keyword", hint)
+            return error_at(stuck, word, f"{word.describe()} is not a keyword", hint)
     return None
 
 
@@ -108,21 +98,10 @@ def _keywords_in_place_of(stuck: Stuck, word: Token) -> list[str]:
 
 
 def _unfinished(stuck: Stuck) -> InputError | None:
-    found, stack = stuck.found, stuck.stack
+    found = stuck.found
     if not (found.type in _BOUNDARIES or found.type == ")" or starts_action(stuck.source, found)):
         return None
-    pending = [(at, token) for at, token in enumerate(stack) if isinstance(token, Token)]
-    commas = {at for at, token in pending if token.type == ","}
-    for at, token in reversed(pending):
-        if token.type == "(" and ")" in stuck.accepted:
-            hint = f"add `)` before {found.describe()}"
-            return _error(stuck, token, "this parenthesis is never closed", hint)
-        if token.type == "->" and "," in stuck.accepted and at + 2 not in commas:
-            message = f"{token.describe()} is if-then-else, and this one has no else part"
-            return _error(stuck, token, message, "write a => b for implication, or condition -> a, b")
-    if found.type == ")" and not any(token.type == "(" for _, token in pending):
-        return _error(stuck, found, "this parenthesis closes nothing", "remove it, or add a `(` before it")
-    return None
+    return unbalanced(stuck)
 
 
 def _operator(stuck: Stuck) -> InputError | None:
@@ -131,19 +110,19 @@ def _operator(stuck: Stuck) -> InputError | None:
         return None
     if previous.type == "COMPARE" and found.type == "~":
         hint = "compare truth values with <=>, as in a' <=> ~a"
-        return _error(stuck, previous, f"{previous.describe()} compares values, not formulas", hint)
+        return error_at(stuck, previous, f"{previous.describe()} compares values, not formulas", hint)
     if previous.type not in OPERAND_ENDS:
         return None
     if found.type == "COMPARE":
-        return _error(stuck, found, "comparisons cannot be chained", "write a < b /\\ b < c")
+        return error_at(stuck, found, "comparisons cannot be chained", "write a < b /\\ b < c")
     if found.type == "'":
-        return _error(stuck, found, "only a variable takes a prime, and only one", "write x' + 1")
+        return error_at(stuck, found, "only a variable takes a prime, and only one", "write x' + 1")
     if found.type == ",":
-        return _error(stuck, found, "this comma belongs to no if-then-else", "join conditions with /\\")
+        return error_at(stuck, found, "this comma belongs to no if-then-else", "join conditions with /\\")
     starts_operand = found.type in ("LABEL", "NUMBER", "true", "false", "does", "(", "~")
     if starts_operand and not starts_action(stuck.source, found):
         hint = "join conditions with /\\ or \\/"
-        return _error(stuck, found, f"an operator is missing before {found.describe()}", hint)
+        return error_at(stuck, found, f"an operator is missing before {found.describe()}", hint)
     return None
 
 
@@ -153,30 +132,30 @@ def _declaration(stuck: Stuck) -> InputError | None:
         return None
     if found.type == "-":
         hint = "use _ instead: x-1 is a subtraction"
-        return _error(stuck, found, "the name of a variable or a value cannot hold `-`", hint)
+        return error_at(stuck, found, "the name of a variable or a value cannot hold `-`", hint)
     if found.type in _WORDS and found.place(stuck.source).line == previous.place(stuck.source).line:
-        return _error(stuck, found, f"a comma is missing before {found.describe()}", "write a, b")
+        return error_at(stuck, found, f"a comma is missing before {found.describe()}", "write a, b")
     return None
 
 
 def _layout(stuck: Stuck) -> InputError | None:
     found, previous, accepted = stuck.found, stuck.previous, stuck.accepted
     if found.type == END and "goal" in accepted:
-        return _error(stuck, found, "the goal section is missing", "end the file with goal and a formula")
+        return error_at(stuck, found, "the goal section is missing", "end the file with goal and a formula")
     if found.type in SECTIONS and not accepted.isdisjoint((*SECTIONS, END)):
         needed = [section for section in SECTIONS if section in accepted]
         if needed and SECTIONS.index(needed[-1]) < SECTIONS.index(found.type):
             message = f"the {needed[-1]} section must come before {found.describe()}"
         else:
             message = f"the {found.type} section is repeated or out of order"
-        return _error(stuck, found, message, _SECTION_ORDER)
+        return error_at(stuck, found, message, _SECTION_ORDER)
     if previous and "con:" in accepted:
         message = f"{previous.describe()} is read as the name of an action, but no con: follows it"
         hint = _ACTION_SHAPE
         after_action = bool(stuck.stack[-2])  # the agent's actions so far
         if after_action and found.type not in _FIELD_TYPES and found.text != ":":
             hint = "if the effect above goes on here, join its parts with /\\"
-        return _error(stuck, previous, message, hint)
+        return error_at(stuck, previous, message, hint)
     return None
 
 
@@ -199,7 +178,7 @@ def _expected(stuck: Stuck) -> InputError:
         if "/\\" in accepted:
             wanted.insert(0, "an operator")
         hint = _shape_hint(stuck)
-    return _error(stuck, found, f"expected {one_of(wanted)}, but found {found.describe()}", hint)
+    return error_at(stuck, found, f"expected {one_of(wanted)}, but found {found.describe()}", hint)
 
 
 def _shape_hint(stuck: Stuck) -> str:

@@ -3,9 +3,10 @@
 from typing import Any
 
 from umop import Action, Agent, Place, Problem, Source, Variable
+from umop_frontends.connectives import Parts
 from umop_frontends.lalr import rule, run
 from umop_frontends.lexing import integer
-from umop_frontends.nadl.formulas import FormulaBuilder, Parts
+from umop_frontends.nadl.formulas import FormulaBuilder
 from umop_frontends.nadl.lexer import tokens
 from umop_frontends.nadl.mistakes import explain
 
