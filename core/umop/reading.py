@@ -20,6 +20,8 @@ _WIDE_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _LINE_BREAKS = "\r\x85\u2028\u2029"
+# In Windows-1252, an accented letter before a curly prime or a non-breaking space can pass for UTF-8.
+_UTF8_BY_CHANCE = re.compile(rb"[\xc2-\xdf]\x92|[\xc4-\xdf]\xa0|[\xe0-\xef]\x92\xa0")
 
 
 def read_source(path: str | os.PathLike[str]) -> Source:
@@ -82,13 +84,17 @@ def clean(text: str, name: str) -> Source:
     return Source(name, text if text.endswith("\n") else text + "\n")
 
 
+def is_invisible(char: str) -> bool:
+    """Whether reading drops `char`: a variation selector or a formatting character."""
+    return "\ufe00" <= char <= "\ufe0f" or unicodedata.category(char) == "Cf"
+
+
 def _plain(char: str) -> str:
     if char == "\n" or char in _LINE_BREAKS:
         return "\n"
     if char.isspace():
         return " "
-    is_variation_selector = "\ufe00" <= char <= "\ufe0f"
-    return "" if is_variation_selector or unicodedata.category(char) == "Cf" else char
+    return "" if is_invisible(char) else char
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -108,13 +114,15 @@ def _decode_narrow(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         escaped = data.decode("utf-8", "surrogateescape")
-    valid = data.decode("utf-8", "ignore")
-    stray_bytes = len(escaped) - len(valid)
+    stray_bytes = len(escaped) - len(data.decode("utf-8", "ignore"))
+    valid = _UTF8_BY_CHANCE.sub(b"", data).decode("utf-8", "ignore")
     valid_non_ascii = len(valid) - len(valid.encode("ascii", "ignore"))
+    # Five bytes that Windows-1252 lacks keep their Latin-1 meaning, so that a message can name them.
+    windows = {n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
     if valid_non_ascii < stray_bytes and not data.startswith(codecs.BOM_UTF8):
-        return data.decode("cp1252", "replace")
+        return data.decode("latin-1").translate(windows)
     # Mostly UTF-8, with a few bytes pasted in from a Windows-1252 file.
-    return escaped.translate({0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)})
+    return escaped.translate({0xDC00 + n: char for n, char in windows.items()})
 
 
 def _looks_binary(text: str) -> bool:

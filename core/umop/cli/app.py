@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from umop.cli import check, compare, export, generate, plan, plugins, query, simulate, verify
+from umop.cli import check, compare, export, generate, plan, plugins, query, simulate, translate, verify
 from umop.cli.output import guarded
 from umop.errors import UsageError
 
@@ -23,7 +23,7 @@ _COMMANDS = (
     simulate.simulate,
     verify.verify,
     export.export,
-    check.check,
+    check.check, translate.translate,
     compare.compare,
     plugins.plugins,
 )

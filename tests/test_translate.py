@@ -1,0 +1,214 @@
+import os
+from dataclasses import replace
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import umop
+from commands import EXAMPLES, umop_run
+from umop import Action, Agent, Problem, UnsupportedError, Variable
+from umop import formula as f
+from umop.formula import Formula
+from umop.testing.problems import random_problem
+from umop.testing.reference import Reference
+from umop.translation import names, to_nadl
+from umop_frontends.nadl import lexer
+
+HOSTILE = [
+    *("goal", "GOAL", "goal_", "Mod", "does", "true", "pre", "con", "agt:", "goal-kick", "mod-2", "a-", "-"),
+    *(
+        "",
+        " ",
+        "a b",
+        "a_b",
+        "a-b",
+        "a_b_2",
+        "1st",
+        "7",
+        "x\ngoal false",
+        "x\r%",
+        "x\u2028y",
+        "x'",
+        "\x1b[2J",
+    ),
+    *("caf\xe9", "cafe\u0301", "\u0301", "a\u200db", "a\ufe0f", "a", "\ud800", "\0", "место", "¬", "x²"),
+    *("(at a b)", "<none>", "(move a b)", "unnamed"),
+]
+A, B, C, X, Y = map(f.var, "abcxy")
+
+
+def read(text):
+    return umop.loads(text, frontend="nadl")
+
+
+def automaton(problem):
+    reference = Reference(problem)
+    return reference.states, reference.initial, reference.goal, reference.moves
+
+
+def assert_round_trip(problem):
+    text = to_nadl(problem)
+    assert automaton(read(text)) == automaton(problem), text
+    assert all(line.isprintable() for line in text.split("\n"))
+
+
+def with_effect(effect):
+    variables = [*map(Variable.boolean, "abc"), Variable.nat("x", 3), Variable.nat("y", 3)]
+    variables.append(Variable.enum("e", ["red", "a"]))
+    agent = Agent("S", (Action("go", ("a", "x"), f.TRUE, effect),))
+    return Problem(variables=variables, system=[agent], initially=f.TRUE, goal=A)
+
+
+def renamed(problem, pool):
+    """Every kind of name draws on the same few, so a value often has a variable's name."""
+    new = {f"{prefix}{n}": pool[n] for prefix in "vaS" for n in range(5)} | {"E0": pool[2], "E1": pool[3]}
+    new |= dict(zip(("red", "green", "blue", "grey"), pool, strict=False))
+
+    def formula(node):
+        value = node.value
+        if node.op in ("var", "next", "symbol", "does"):
+            value = tuple(map(new.get, value)) if node.op == "does" else new[value]
+        return Formula(node.op, tuple(map(formula, node.args)), value)
+
+    def action(a):
+        return Action(
+            new[a.name], tuple(map(new.get, a.constrains)), formula(a.precondition), formula(a.effect)
+        )
+
+    def agents(side):
+        return [Agent(new[agent.name], tuple(map(action, agent.actions))) for agent in side]
+
+    return Problem(
+        variables=[
+            replace(v, name=new[v.name], names=tuple(map(new.get, v.names))) for v in problem.variables
+        ],
+        system=agents(problem.system),
+        environment=agents(problem.environment),
+        initially=formula(problem.initially),
+        goal=formula(problem.goal),
+    )
+
+
+def quantified(rng, depth, bound=()):
+    """A formula with nested `exists`, which may bind a local again."""
+    if depth and (not bound or rng.random() < 0.25):
+        choices = [Variable.boolean("p"), Variable.nat("n", 3), Variable.enum("k", ["red", "blue"])]
+        fresh = rng.sample(choices, 2)
+        return f.exists(fresh, quantified(rng, depth - 1, (*bound, *fresh)))
+    if depth:
+        a, b, c = (quantified(rng, depth - 1, bound) for _ in range(3))
+        return rng.choice([a & b, a & b & c, a | b, ~a, f.iff(a, b), f.implies(a, b), f.ite(a, b, c)])
+    variable = rng.choice(bound)
+    node, compare = f.local(variable), rng.choice([f.eq, f.ne])
+    if variable.kind == "bool":
+        return rng.choice([node, ~node, A, f.TRUE, f.FALSE])
+    if variable.kind == "enum":
+        return compare(node, rng.choice([f.var("e"), "red", "blue", "other", node]))
+    return compare(node, rng.choice([X, X - 1, X // Y, Y % node, 1, 7, node]))
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10**6))
+def test_text_reads_back_as_the_same_automaton(seed):
+    assert_round_trip(random_problem(Random(seed)))
+
+
+@settings(max_examples=25)
+@given(
+    st.integers(0, 10**6), st.lists(st.sampled_from(HOSTILE) | st.text(), min_size=5, max_size=5, unique=True)
+)
+def test_hostile_names(seed, pool):
+    assert_round_trip(renamed(random_problem(Random(seed)), pool))
+
+
+def test_all_hostile_names_at_once():
+    actions = tuple(Action(name, (name,), f.eq(f.var(name), name), f.does(name, name)) for name in HOSTILE)
+    problem = Problem(
+        variables=[Variable.enum(name, [name]) for name in HOSTILE],
+        system=[Agent(name, actions) for name in HOSTILE],
+        initially=f.TRUE,
+        goal=f.TRUE,
+    )
+    text = to_nadl(problem)
+    again = read(text)
+    assert len(again.variables) == len(again.system) == len(again.system[0].actions) == len(HOSTILE)
+    assert {"pre", "a_b", "goal_", "место", "at_a_b", "none"} <= again.index.keys()
+    assert "%   variable 'x\\ngoal false' is x_goal_false\n" in text
+    assert "Renamed" not in to_nadl(again)
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10**6))
+def test_exists_is_expanded(seed):
+    formula = quantified(Random(seed), 3)
+    problem = replace(with_effect(f.FALSE), goal=formula)
+    problem = replace(problem, variables=[v for v in problem.variables if v.name not in ("b", "c")])
+    assert Reference(read(to_nadl(problem))).goal == Reference(problem).goal
+
+
+def test_reserved_words_are_the_readers():
+    assert names.RESERVED == lexer.RESERVED
+
+
+BIG = Variable.nat("n", 10**9)
+
+
+@pytest.mark.parametrize(
+    ("formula", "text"),
+    [
+        ((A | B) & C, r"(a \/ b) /\ c"),
+        (A | (B & ~C), r"a \/ b /\ ~c"),
+        (f.implies(f.implies(A, B), f.implies(B, C)), "(a => b) => b => c"),
+        (f.ite(f.ite(A, B, C), A, f.ite(B, C, A)), "(a -> b, c) -> a, b -> c, a"),
+        (X - (Y - 1) < X + -2, "x - (y - 1) < x - 2"),
+        (f.eq(X * (Y // 2) % -2, -(X * Y)), "x * (y / 2) mod -2 = -(x * y)"),
+        (~f.eq(X, 1) & ~f.eq(X // Y, 1), r"x != 1 /\ ~(x / y = 1)"),
+        (f.eq("a", "a") & f.eq("p", "q"), r"true /\ false"),
+        (A & f.eq(f.var("e"), "a"), r"a /\ e = a"),
+        (Formula("and", (Formula("or", (f.does("S", "go"),)),)), "does(S, go)"),
+        (f.exists([BIG], f.eq(f.local(BIG), X)), r"x >= 0 /\ x < 1000000000"),
+    ],
+)
+def test_notation(formula, text):
+    assert f"eff: {text}\n" in to_nadl(with_effect(formula))
+    assert f"eff: {text}\n" in to_nadl(read(to_nadl(with_effect(formula))))
+
+
+def test_no_variables():
+    assert_round_trip(
+        Problem(variables=[], system=[Agent("S", (Action("a"),))], initially=f.TRUE, goal=f.FALSE)
+    )
+
+
+def test_deep_formulas_are_wrapped():
+    formula = A
+    for level in range(2000):
+        formula = (B | formula) if level % 2 else (C & formula)
+    text = to_nadl(with_effect(formula))
+    assert to_nadl(read(text)) == text
+    assert max(map(len, text.splitlines())) < 120
+
+
+def test_huge_texts_are_refused_with_the_action_and_cause():
+    shared = A
+    for _ in range(100):
+        shared = f.iff(shared, shared)
+    with pytest.raises(UnsupportedError, match=r"effect of action go .* shared parts"):
+        to_nadl(with_effect(shared))
+    with pytest.raises(UnsupportedError, match=r"effect of action go .* too many cases"):
+        to_nadl(with_effect(f.exists([BIG], f.local(BIG) * X > Y)))
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.nadl")), ids=lambda path: path.stem)
+def test_translating_again_changes_nothing_but_line_breaks(path):
+    text = to_nadl(umop.load(path))
+    assert to_nadl(read(text)).split() == text.split()
+
+
+def test_command_writes_utf8_in_any_locale():
+    text = "variables\n  bool место\nsystem\n  agt: S\n    go\n      con:\n      pre: true\n      eff: true\n"
+    text += "initially\n  ~место\ngoal\n  место\n"
+    done = umop_run("translate", stdin=text, env=os.environ | {"LC_ALL": "C", "PYTHONIOENCODING": "ascii"})
+    assert (done.returncode, done.stdout) == (0, text)
