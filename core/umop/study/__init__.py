@@ -1,0 +1,1 @@
+"""Comparison studies: many runs, each measured in a process of its own."""

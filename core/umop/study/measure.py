@@ -1,0 +1,85 @@
+"""One run, from trial to row, whatever becomes of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from typing import Any
+
+from umop.cli.plan_job import Request
+from umop.errors import InternalError, UmopError
+from umop.processes.supervisor import megabytes_used, supervise
+from umop.processes.worker import Worker
+from umop.study.design import Trial, settings_of
+from umop.study.job import study_job
+from umop.study.rows import Row
+
+_REPORTED = (
+    *("status", "message", "guarantee", "initial_states", "covered_initial_states"),
+    *("steps", "guarantees", "plan_nodes", "seconds", "versions"),
+)
+_SAMPLE_SECONDS = 0.2
+
+
+def measure(trial: Trial, cancelled: Callable[[], bool]) -> Row:
+    """Raises CancelledError, with the process stopped, as soon as `cancelled` says so."""
+    row = trial.row
+    request = Request(
+        sources=trial.subject.sources,
+        frontend=trial.subject.frontend,
+        algo=row.algorithm,
+        backend=row.backend,
+        settings=settings_of(row.setup),
+        describe=False,
+        save=False,
+        checkpoint=False,
+        options=row.options,
+    )
+    worker = Worker(study_job, request, fresh=True)
+    watch = _Watch(worker.process.pid, cancelled)
+    try:
+        report = supervise(worker, row.limits, watch.hear)
+    except TimeoutError:
+        report = watch.stopped("timeout")
+    except MemoryError:
+        report = watch.stopped("memout")
+    except UmopError as error:
+        report = watch.stopped(
+            "crashed" if isinstance(error, InternalError) else "unsupported", error.message
+        )
+    known = watch.facts | report
+    return replace(
+        row,
+        **{name: known[name] for name in _REPORTED if name in known},
+        peak_megabytes=round(max(watch.peak, report.get("peak_megabytes", 0)), 1) or None,
+    )
+
+
+class _Watch:
+    """Keeps what is known about a run, in case it never reports."""
+
+    def __init__(self, pid: int, cancelled: Callable[[], bool]) -> None:
+        self.facts: dict[str, Any] = {}
+        self.peak = 0.0
+        self._pid = pid
+        self._cancelled = cancelled
+        self._elapsed = self._sampled = 0.0
+
+    def hear(self, kind: str, content: Any) -> None:
+        if self._cancelled():
+            raise CancelledError
+        if kind == "facts":
+            self.facts |= content
+        elif kind == "tick":
+            self._elapsed = content
+            if content - self._sampled >= _SAMPLE_SECONDS:
+                self._sampled = content
+                self.peak = max(self.peak, megabytes_used(self._pid))
+
+    def stopped(self, status: str, message: str | None = None) -> dict[str, Any]:
+        return {
+            "status": status,
+            "message": message or f"in phase {self.facts.get('phase', 'start')}",
+            "seconds": self.facts.get("seconds", {}) | {"total": round(self._elapsed, 4)},
+        }

@@ -1,0 +1,64 @@
+"""The report: one HTML file that loads nothing and runs nothing."""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from html import escape
+from importlib.resources import files
+from string import Template
+
+from umop.errors import printable
+from umop.study.plots import draw
+from umop.study.summary import Cell, Summary, grouped
+from umop.study.tables import HEADINGS, NUMERIC, cell_texts, conditions, filled_columns
+
+
+def as_html(summary: Summary) -> bytes:
+    template = Template(files("umop.study").joinpath("page.html").read_text(encoding="utf-8"))
+    versions = sorted({item for row in summary.rows for item in row.versions.items()})
+    return template.substitute(
+        conditions=_text(conditions(summary)),
+        verdict=_verdict(summary),
+        plots=b64encode(draw(summary, "svg")).decode(),
+        table=_table(summary),
+        versions=_text(", ".join(f"{name} {version}" for name, version in versions)),
+    ).encode()
+
+
+def _text(text: str) -> str:
+    return escape(printable(text))
+
+
+def _verdict(summary: Summary) -> str:
+    if not summary.disagreements:
+        return '<p class="verdict">No runs disagree.</p>'
+    items = "".join(f"<li><b>{_text(d.problem)}</b>: {_text(d.message)}</li>" for d in summary.disagreements)
+    return f'<div class="verdict disputed"><b>Runs disagree.</b><ul>{items}</ul></div>'
+
+
+def _table(summary: Summary) -> str:
+    columns = filled_columns([cell_texts(cell) for cell in summary.cells])
+
+    def line(tag: str, texts: list[str], kind: str) -> str:
+        cells = (f'<{tag} class="{_column_class(at)}">{_text(texts[at])}</{tag}>' for at in columns)
+        return f'<tr class="{kind}">{"".join(cells)}</tr>\n'
+
+    parts = [f"<thead>{line('th', list(HEADINGS), '')}</thead>"]
+    for cells in grouped(summary.cells, lambda cell: cell.problem).values():
+        best = min((cell.seconds for cell in cells if cell.seconds is not None), default=None)
+        parts.append("<tbody>")
+        for cell in cells:
+            problem, *rest = cell_texts(cell)
+            parts.append(line("td", [problem if cell is cells[0] else "", *rest], _row_class(cell, best)))
+        parts.append("</tbody>")
+    return "".join(parts)
+
+
+def _column_class(at: int) -> str:
+    return HEADINGS[at].split()[0] + " number" * (at in NUMERIC)
+
+
+def _row_class(cell: Cell, best: float | None) -> str:
+    if cell.disputed:
+        return "disputed"
+    return "undecided" if cell.seconds is None else "fastest" if cell.seconds == best else ""

@@ -1,0 +1,77 @@
+"""From file arguments to the named problems of a study."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from umop.errors import InputError, printable
+from umop.reading import read_source
+from umop.source import Source
+
+
+class Subject(NamedTuple):
+    name: str
+    sources: list[Source]
+    frontend: str | None
+
+    @property
+    def digest(self) -> str:
+        content = json.dumps([self.frontend, *(source.text for source in self.sources)])
+        return hashlib.sha256(content.encode()).hexdigest()
+
+
+def read_subjects(files: Sequence[str], frontend: str | None) -> list[Subject]:
+    groups = _paired([read_source(file) for file in dict.fromkeys(files)])
+    return [Subject(name, group, frontend) for name, group in zip(_names(groups), groups, strict=True)]
+
+
+def family_and_size(name: str) -> tuple[str, int] | None:
+    """`gripper-12` is size 12 of `gripper-N`. The size is the last number in the file's name."""
+    found = re.search(r"([0-9]{1,15})[^0-9/]*$", name)
+    return (f"{name[: found.start()]}N{name[found.end(1) :]}", int(found[1])) if found else None
+
+
+def _pddl_kind(source: Source) -> str | None:
+    if not source.name.lower().endswith(".pddl"):
+        return None
+    found = re.search(r"\(\s*define\s*\(\s*(domain|problem)\b", re.sub(";.*", "", source.text), re.IGNORECASE)
+    return found[1].lower() if found else None
+
+
+def _paired(sources: list[Source]) -> list[list[Source]]:
+    kinds = [_pddl_kind(source) for source in sources]
+    folders = [Path(source.name).absolute().parent for source in sources]
+    domains = [at for at, kind in enumerate(kinds) if kind == "domain"]
+    groups, unused = [], set(domains)
+    for at, source in enumerate(sources):
+        if kinds[at] is None:
+            groups.append([source])
+        elif kinds[at] == "problem":
+            beside = [domain for domain in domains if folders[domain] == folders[at]]
+            fitting = beside if len(beside) == 1 else [domain for domain in beside or domains if domain < at]
+            if not fitting:
+                raise InputError(f"no domain for {source.name}", hint="give its domain file before it")
+            unused.discard(fitting[-1])
+            groups.append([sources[fitting[-1]], source])
+    if unused:
+        raise InputError(f"no problem for the domain {sources[min(unused)].name}", hint="give one after it")
+    return groups
+
+
+def _names(groups: list[list[Source]]) -> list[str]:
+    """File names without endings, with as many folders as it takes to tell them apart."""
+    paths = [Path(group[-1].name).absolute() for group in groups]
+    choices = [
+        [path.stem, f"{path.parent.name}/{path.stem}", group[-1].name][len(group) - 1 :]
+        for path, group in zip(paths, groups, strict=True)
+    ]
+    for _ in range(2):
+        uses = Counter(names[0] for names in choices)
+        choices = [names[1:] if uses[names[0]] > 1 and names[1:] else names for names in choices]
+    return [printable(names[0]) for names in choices]
