@@ -156,3 +156,9 @@ def chain(link, size=30):
 def test_a_chain_of_thirty_fluents(link, states, steps):
     result = umop.solve(umop.loads(chain(link)), algo="strong")
     assert (result.status, result.initial_states, result.steps) == ("solved", states, steps)
+
+
+def test_a_change_spreads_along_a_row_of_inertial_lamps():
+    row = "".join(f"fluent l{i}, s{i + 1}; always l{i} <=> (s{i} <=> s{i + 1});" for i in range(15))
+    # On each side, the switches flip as far as some lamp, which flips too, or else to the end.
+    assert len(outcomes(f"fluent s0; {row} a causes ~s3;", (1,) * 31)) == 4 * 13

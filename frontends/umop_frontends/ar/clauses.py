@@ -1,7 +1,7 @@
 """Constraints and effects in their smallest parts, and the groups of fluents that they connect."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from umop.formula import Formula, conjuncts
@@ -56,6 +56,24 @@ def groups(
                 seen.update(found)
                 members += found
         yield Group(members, list(clauses))
+
+
+def gateways(group: Group, sources: Collection[str]) -> dict[str, list[str]]:
+    """For each fluent of the group but the `sources`, nearer fluents that every path from a source crosses."""
+    rank = {name: at for at, name in enumerate(dict.fromkeys((*sources, *group.fluents)))}
+    nearer: dict[str, set[str]] = defaultdict(set)
+
+    def link(names: Iterable[str]) -> None:
+        *others, farthest = sorted(names, key=rank.__getitem__)
+        nearer[farthest].update(others)
+
+    for clause in group.clauses:
+        link(clause.fluents)
+    beyond = sorted(set(group.fluents).difference(sources), key=rank.__getitem__)
+    for name in reversed(beyond):
+        if nearer[name]:
+            link(nearer[name])
+    return {name: sorted(nearer[name], key=rank.__getitem__) for name in beyond}
 
 
 def definitions(domain: Domain, constraints: list[Clause], caused: Container[str]) -> Mapping[str, Clause]:

@@ -8,8 +8,11 @@ from collections.abc import Callable, Container, Iterator
 
 from umop import Action, Agent, Problem, Source
 from umop.formula import FALSE, TRUE, Formula, Op, all_of, any_of, eq, exists, iff, implies
-from umop_frontends.ar.clauses import Clause, Group, by_fluent, definitions, groups, split
+from umop_frontends.ar.clauses import Clause, Group, by_fluent, definitions, gateways, groups, split
 from umop_frontends.ar.domain import Domain, Laws, rewritten
+
+_WIDEST_GATEWAY = 4
+"""A wider one is seldom all unchanged, so it would lengthen the effect for little gain."""
 
 
 def translate(domain: Domain, source: Source) -> Problem:
@@ -84,10 +87,10 @@ class _Step:
         self.effects = [clause for clause in world.effects[name] if clause.fluents]
         self.effects_on = by_fluent(self.effects)
         self.released = {fluent: any_of(conditions) for fluent, conditions in laws.releases.items()}
+        self.direct = dict.fromkeys((*self.effects_on, *self.released))
 
     def action(self) -> Action:
-        world = self.world
-        direct = dict.fromkeys((*self.effects_on, *self.released))
+        world, direct = self.world, self.direct
         settled = {name for name in direct if self._is_settled(name)}
         nearby = [other for name in direct for c in self._clauses_on(name) for other in c.fluents]
         affected = list(groups((*direct, *nearby), self._clauses_on, cut=settled))
@@ -125,11 +128,19 @@ class _Step:
 
     def _minimal(self, group: Group) -> Iterator[Formula]:
         inertial = [name for name in group.fluents if name not in self.noninertial]
-        # For a lone fluent this says it all. In a larger group it is implied, but lets the
-        # interpreter drop most candidates long before it has a whole t to try rivals on.
         yield from map(self._changes_only_if_needed, inertial)
         if inertial and len(group.fluents) > 1:
+            # Having no rival implies the other parts. They let the interpreter drop most candidates
+            # long before it has a whole t to try rivals on.
+            yield from self._changes_spread_from_the_action(group)
             yield ~self._rival_exists(group, inertial)
+
+    def _changes_spread_from_the_action(self, group: Group) -> Iterator[Formula]:
+        same = self.world.same
+        for name, gateway in gateways(group, self.direct).items():
+            if name not in self.noninertial and len(gateway) <= _WIDEST_GATEWAY:
+                unchanged = all_of(same(other, "next", "var") for other in gateway)
+                yield implies(unchanged, same(name, "next", "var"))
 
     def _changes_only_if_needed(self, name: str) -> Formula:
         """The fluent keeps its value, or is released, or taking back its change alone breaks a clause."""
