@@ -28,6 +28,7 @@ def render(plan: Plan, table: PlanTable) -> str:
     listed = (
         {
             "layer": rule.layer,
+            "distance": rule.distance,
             "guarantee": table.layers[rule.layer].guarantee,
             "condition": view.condition_data(rule.condition),
             "actions": {

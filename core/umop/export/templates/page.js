@@ -45,7 +45,7 @@ function atomPicker(plan) {
     const state = Array(plan.width).fill(0n);
     const given = new Map();
     for (const written of input.value.match(/\([^()]*\)|[^\s,"[\]]+/g) ?? []) {
-      const atom = `(${written.toLowerCase().replace(/[()]/g, "").trim().replace(/\s+/g, " ")})`;
+      const atom = `(${written.normalize("NFC").toLowerCase().replace(/[()]/g, "").trim().replace(/\s+/g, " ")})`;
       if (!atoms.has(atom)) throw new Error(`unknown atom ${written}, or one that is never true`);
       if (!atoms.get(atom)) continue;
       const [variable, code] = atoms.get(atom);
@@ -53,6 +53,13 @@ function atomPicker(plan) {
       if (rival !== atom) throw new Error(`${rival} and ${atom} cannot both be true`);
       given.set(variable, atom);
       state[variable] = BigInt(code);
+    }
+    // A variable whose code 0 is an atom's has no code for "none of them".
+    const missing = plan.atoms.find(([, place]) => place && place[1] === 0 && !given.has(place[0]));
+    if (missing) {
+      const group = plan.atoms.filter(([, place]) => place?.[0] === missing[1][0]).map(([atom]) => atom);
+      const some = group.slice(0, 8).join(", ") + (group.length > 8 ? ` and ${group.length - 8} more` : "");
+      throw new Error(`an atom is missing: one of ${some} is always true`);
     }
     return state;
   }
