@@ -14,6 +14,8 @@ MAX_NESTING = 1_000
 _WORD = re.compile(r"\??[^\s();?]+|\?")
 # Most of a large file is atoms, so a list with no list or comment inside is one token.
 _TOKEN = re.compile(rf";[^\n]*|(?P<FLAT>\([^();]*\))|(?P<OPEN>\()|(?P<CLOSE>\))|(?P<WORD>{_WORD.pattern})")
+_PARTS = {"not": 1, **dict.fromkeys(("when", "imply", "forall", "exists", "=", "increase"), 2)}
+_HOLD_LISTS = ("define", "and", "or", "oneof", "")
 
 
 class Expression(NamedTuple):
@@ -94,19 +96,30 @@ def _explain(stuck: Stuck) -> InputError:
     return InputError("this parenthesis is never closed", _likely_unclosed(stuck.source, opened[-1]), hint)
 
 
-def _likely_unclosed(source: Source, outermost: Token) -> Place:
-    """A section cannot start inside another, so whatever is still open there is the mistake."""
-    opened: list[Token] = []
-    for token in _tokens(source):
-        word = token.text if token.type == "WORD" else token.text[1:].lstrip()
-        is_field = token.type == "WORD" and word.lower() in (":precondition", ":effect")
-        follows_open = bool(opened) and not source.text[opened[-1].end : token.offset].strip()
-        if word.startswith(":"):
-            surplus = len(opened) - (1 if token.type == "FLAT" else 2)
-            if surplus > 0 and (is_field or follows_open or token.type == "FLAT"):
-                return opened[-2 if follows_open and token.type == "WORD" else -1].place(source)
-        if token.type == "OPEN":
-            opened.append(token)
-        elif token.type == "CLOSE":
+def _likely_unclosed(source: Source, innermost: Token) -> Place:
+    """The first list that holds what it cannot: a section, a list inside an atom, or a part too many."""
+    opened: list[tuple[Token, list[str]]] = []  # each with its words so far, and "" for a list
+    for match in re.finditer(rf";[^\n]*|\(\s*({_WORD.pattern})?|\)|{_WORD.pattern}", source.text):
+        text, head = match[0].lower(), (match[1] or "").lower()
+        if text == ")":
             opened.pop()
-    return outermost.place(source)
+        elif not text.startswith(";"):
+            is_list = text.startswith("(")
+            if opened:
+                token, items = opened[-1]
+                if items and not _can_hold(items, head if is_list else text, is_list):
+                    return token.place(source)
+                items.append("" if is_list else text)
+            if is_list:
+                opened.append((Token("OPEN", "(", match.start()), [head] if head else []))
+    return innermost.place(source)
+
+
+def _can_hold(items: list[str], word: str, is_list: bool) -> bool:
+    """Whether the list that starts with `items` can go on with `word`, or with a list that starts with it."""
+    head = items[0]
+    if word.startswith(":"):
+        return head == "define" if is_list else head.startswith(":")
+    if head in _PARTS:
+        return len(items) <= _PARTS[head]
+    return not is_list or word == "either" or head.startswith(":") or head in _HOLD_LISTS

@@ -14,6 +14,7 @@ class Names:
         self.supertypes: dict[str, set[str]] = {"object": set()}
         self.objects: dict[str, set[str]] = {}
         self.predicates: dict[str, list[tuple[str, ...]]] = {"=": [("object",), ("object",)]}
+        self.functions: set[str] = set()
         self.warnings: list[Notice] = []
         self._used_in_actions: dict[str, Expression] = {}
 
@@ -63,6 +64,10 @@ class Names:
             wanted = f"{len(types)} argument{'s' * (len(types) != 1)}"
             raise predicate.error(f"{predicate.word} takes {wanted}, not {len(arguments)}")
         for argument, expected in zip(arguments, types, strict=True):
+            if not argument.word:
+                if predicate.word == "=" or argument.head in self.functions:
+                    raise UnsupportedError("numeric fluents and functions are not supported", argument.place)
+                raise argument.error("expected a name, not a list")
             if argument.word not in (scope if argument.word.startswith("?") else self.objects):
                 self._undeclared(argument, scope, expected, in_action)
             if in_action and argument.word in self.objects:
@@ -89,8 +94,6 @@ class Names:
     def _undeclared(
         self, name: Expression, scope: Parameters, types: tuple[str, ...], in_action: bool
     ) -> None:
-        if not name.word:
-            raise UnsupportedError("numeric fluents and functions are not supported", name.place)
         if name.word.startswith("?"):
             raise name.error(f"undeclared variable {name.word}", did_you_mean(name.word, scope))
         if not in_action:

@@ -42,6 +42,7 @@ def read_task(sources: Sequence[Source]) -> LiftedTask:
             )
 
     names = Names()
+    names.functions.update(item.head for item in _contents(domain[":functions"]) if item.head)
     for declare, sections in (
         (names.declare_types, domain[":types"]),
         (names.declare_predicates, domain[":predicates"]),

@@ -1,0 +1,182 @@
+"""What the PDDL reader accepts, and how it reports the rest."""
+
+import re
+from random import Random
+
+import pytest
+
+import umop
+from commands import EXAMPLES, umop_json, umop_run
+
+DOMAIN = """(define (domain rooms)
+  (:requirements :typing)
+  (:types room)
+  (:predicates (at ?r - room) (door ?a ?b - room) (done))
+  (:action go
+    :parameters (?a ?b - room)
+    :precondition (and (at ?a) (door ?a ?b))
+    :effect (and (not (at ?a)) (at ?b)))
+  (:action finish
+    :parameters ()
+    :precondition (and)
+    :effect (done)))
+"""
+PROBLEM = """(define (problem two)
+  (:domain rooms)
+  (:objects hall attic - room)
+  (:init (at hall) (door hall attic))
+  (:goal (and (at attic) (done))))
+"""
+HERE = "§"  # in a replacement: where the message must point
+
+
+def edited(old, new):
+    assert old in DOMAIN + PROBLEM
+    if old in DOMAIN:
+        return DOMAIN.replace(old, new, 1), PROBLEM
+    return DOMAIN, PROBLEM.replace(old, new, 1)
+
+
+LENIENT = {
+    "no requirements": edited("(:requirements :typing)", ""),
+    "no parameters": edited(":parameters ()", ""),
+    "no precondition": edited(":precondition (and)", ""),
+    "empty precondition": edited(":precondition (and)", ":precondition ()"),
+    "upper case": (DOMAIN.upper(), PROBLEM.title()),
+    "repeated in init": edited("(at hall)", "(at hall) (at hall)"),
+    "repeated in effect": edited("(at ?b)", "(at ?b) (at ?b)"),
+    "two actions, one name": edited("(:action finish", "(:action go :parameters (?a ?b))(:action finish"),
+    "type and predicate": edited("(:predicates", "(:predicates (room ?r - room)"),
+    "either order": (PROBLEM, DOMAIN),
+    "one file": (DOMAIN + PROBLEM,),
+    "comments": edited("(at hall)", "(at ; the start (\n hall)"),
+    "dash against the type": edited("attic - room", "attic -room"),
+    "types in a circle": edited("(:types room)", "(:types room - space space - room)"),
+    "false in init": edited("(at hall)", "(at hall) (not (done))"),
+}
+
+
+@pytest.mark.parametrize("texts", LENIENT.values(), ids=LENIENT)
+def test_lenient_form(texts):
+    problem = umop.loads(*texts)
+    assert not problem.warnings
+    assert umop.solve(problem, algo="strong").as_json()["steps"] == 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        (":precondition (and)", ":precondition (at attic)", "does not declare attic"),
+        (":precondition (and)", ":precondition (not (at cellar))", "does not declare cellar"),
+        (":effect (done)", ":effect (and (done) (increase (total-cost) 9))", "costs are ignored"),
+    ],
+)
+def test_lenient_with_a_warning(old, new, warning):
+    problem = umop.loads(*edited(old, new))
+    assert [warning in notice.message for notice in problem.warnings] == [True]
+    assert umop.solve(problem, algo="strong").as_json()["steps"] == 2
+
+
+MISTAKES = [
+    ("(at ?b)", "(§att ?b)", "undeclared predicate att"),
+    ("(at hall)", "(§in hall)", "undeclared predicate in"),
+    ("attic - room", "attic - §rom", "undeclared type rom"),
+    ("(at hall)", "(at §hal)", "unknown object hal"),
+    ("(at attic)", "(at §loft)", "unknown object loft"),
+    ("(at ?b)", "(at §?c)", "undeclared variable ?c"),
+    ("(at ?b)", "(§at ?a ?b)", "at takes 1 argument, not 2"),
+    ("(:domain rooms)", "(:domain §blocks)", "for the domain blocks"),
+    (":effect (done)", "§:efect (done)", "not a part of an action"),
+    (":effect (done)", ":effect (§or (done))", "an effect cannot use or"),
+    (":effect (done)", ":effect (§oneof)", "at least one outcome"),
+    (":precondition (and)", ":precondition (§oneof (done))", "belongs in an effect"),
+    ("(:types room)", "§(:types room", "never closed"),
+    ("(at ?r - room)", "§(at ?r - room", "never closed"),
+    ("(?a ?b - room)", "§(?a ?b - room", "never closed"),
+    ("(and (at ?a) (door ?a ?b))", "§(and (at ?a) (door ?a ?b)", "never closed"),
+    ("(and (at ?a) (door", "(and §(at ?a (door", "never closed"),
+    ("(not (at ?a))", "§(not (at ?a)", "never closed"),
+    ("(at hall)", "§(at hall", "never closed"),
+    ("(:init (at hall) (door hall attic))", "§(:init (at hall) (door hall attic)", "never closed"),
+    ("(at attic)", "§(at attic", "never closed"),
+    ("(done))))", "(done))))§)", "closes nothing"),
+    ("(at hall)", "(at §(hall))", "expected a name"),
+]
+UNSUPPORTED = [
+    ("(:action finish", "(§:durative-action finish", "durative actions"),
+    ("(:action finish", "(§:derived (done) (and)) (:action finish", "derived predicates"),
+    (":effect (done)", ":effect (§probabilistic 0.5 (done))", "probabilities"),
+    (":effect (done)", ":effect (§decrease (fuel) 1)", "numeric fluents"),
+    (":precondition (and)", ":precondition (§> (fuel) 1)", "numeric fluents"),
+    (":precondition (and)", ":precondition (= §(fuel) 1)", "numeric fluents"),
+    (":precondition (and)", ":precondition (= 1 §(fuel))", "numeric fluents"),
+    ("(at hall)", "(§at 10 (done))", "timed initial literals"),
+    ("(at hall)", "(§oneof (at hall) (at attic))", "uncertain initial state"),
+]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause", "code"),
+    [(*case, 33) for case in MISTAKES] + [(*case, 34) for case in UNSUPPORTED],
+)
+def test_error_has_place_and_cause(old, new, cause, code):
+    texts = edited(old, new)
+    with pytest.raises(umop.UmopError, match=re.escape(cause)) as caught:
+        umop.loads(*[text.replace(HERE, "") for text in texts])
+    culprit = int(HERE in texts[1])
+    lines = texts[culprit].partition(HERE)[0].split("\n")
+    assert str(caught.value.place) == f"<text {culprit + 1}>:{len(lines)}:{len(lines[-1]) + 1}"
+    assert caught.value.exit_code == code
+
+
+def test_exit_codes(tmp_path):
+    (tmp_path / "d.pddl").write_text(DOMAIN)
+    alone = umop_run("d.pddl", "--algo", "strong", cwd=tmp_path)
+    assert alone.returncode == 33
+    assert "d.pddl:1:9: error: this is a domain, and the problem file is missing" in alone.stderr
+    (tmp_path / "p.pddl").write_text(PROBLEM.replace("(:goal", "(:constraints"))
+    arguments = "d.pddl", "p.pddl", "--algo", "strong"
+    report = umop_json(*arguments, cwd=tmp_path)
+    assert (report["file"], report["line"], report["column"]) == ("p.pddl", 5, 4)
+    assert umop_run(*arguments, cwd=tmp_path).returncode == 34
+
+
+@pytest.mark.parametrize("words", [("and",), ("or", "and"), ("not",), ("forall ()", "exists ()")])
+def test_nesting_limit(words):
+    def nested(depth):
+        opening = "".join(f"({words[level % len(words)]} " for level in range(depth))
+        return edited("(door ?a ?b))", f"{opening}(door ?a ?b){')' * depth})")
+
+    assert umop.solve(umop.loads(*nested(990)), algo="strong").plan.verify()
+    with pytest.raises(umop.InputError, match="limit of 1,000"):
+        umop.loads(*nested(1002))
+
+
+def mutated(seed):
+    rng = Random(seed)
+    texts = [(EXAMPLES / f"courier-{part}.pddl").read_text() for part in ("domain", "problem")]
+    which = rng.randrange(2)
+    tokens = re.findall(r"\([^()]*\)|[()]|[^\s()]+", re.sub(";.*", "", texts[which]))
+    odd = ["()", "(())", "-", "?", "either", "(either)", "=", "forall", "when", "not", "object", "none", "1"]
+    if rng.random() < 0.5:
+        tokens = re.findall(r"[()]|[^\s()]+", " ".join(tokens))
+    for _ in range(rng.randint(1, 2)):
+        at = rng.randrange(len(tokens))
+        tokens[at : at + rng.randrange(2)] = rng.choices(rng.choice([tokens, odd]), k=rng.randrange(2))
+    texts[which] = " ".join(tokens[: rng.randrange(1, len(tokens))] if rng.random() < 0.1 else tokens)
+    return texts
+
+
+def check_mutant(seed):
+    try:
+        problem = umop.loads(*mutated(seed), frontend="pddl")
+    except (umop.InputError, umop.UnsupportedError) as error:
+        assert error.place is not None
+    else:
+        plan = umop.solve(problem, algo="strong-cyclic").plan
+        assert plan is None or plan.verify()
+
+
+def test_damaged_files_get_an_answer_or_a_placed_error():
+    for seed in range(250):
+        check_mutant(seed)
