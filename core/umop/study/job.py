@@ -19,6 +19,8 @@ def study_job(request: Request) -> dict[str, Any]:
     """The report of `umop plan`, with the peak memory. Libraries are imported before its clock starts."""
     import_module("umop.encoding.setup")
     plugins = registry()
+    with suppress(Exception):  # a front end loads its parser on first use, whatever it makes of the text
+        plugins.parse([source._replace(text="\n") for source in request.sources], request.frontend)
     before = set(sys.modules)
     try:
         plugins.algorithm(request.algo)

@@ -28,7 +28,8 @@ class Subject(NamedTuple):
 
 def read_subjects(files: Sequence[str], frontend: str | None) -> list[Subject]:
     groups = _paired([read_source(file) for file in dict.fromkeys(files)])
-    return [Subject(name, group, frontend) for name, group in zip(_names(groups), groups, strict=True)]
+    subjects = [Subject(name, group, frontend) for name, group in zip(_names(groups), groups, strict=True)]
+    return sorted(subjects, key=lambda subject: family_and_size(subject.name) or (subject.name, 0))
 
 
 def family_and_size(name: str) -> tuple[str, int] | None:
