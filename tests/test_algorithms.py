@@ -17,3 +17,21 @@ class TestOptimistic(AlgorithmSuite):
 
 class TestClassical(AlgorithmSuite):
     algorithm = "classical"
+
+
+class TestGuided(AlgorithmSuite):
+    algorithm = "guided"
+    problems = 150
+
+
+class TestAuto(AlgorithmSuite):
+    algorithm = "auto"
+    problems = 40
+
+
+class TestBestEffort(AlgorithmSuite):
+    algorithm = "best-effort"
+
+
+class TestAdversarial(AlgorithmSuite):
+    algorithm = "adversarial"

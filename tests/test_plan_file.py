@@ -117,3 +117,13 @@ def test_joint_actions_are_listed_lazily():
     text = f"variables bool x system {agents} agt: Z set con: x pre: true eff: x' initially ~x goal x"
     actions = umop.solve(umop.loads(text), algo="strong").plan.actions({"x": False})
     assert len({tuple(action.values()) for action in actions}) == 20
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+def test_query_lines_as_windows_saves_them(encoding, ending):
+    lines = f'{{"pos":\u00a00, "robot_works": true}}{ending}' * 2
+    done = subprocess.run(
+        [*UMOP, "query", VERSION_1, "--json"], input=lines.encode(encoding), capture_output=True
+    )
+    assert [json.loads(line)["actions"] for line in done.stdout.splitlines()] == [LIFT, LIFT]

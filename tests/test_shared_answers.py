@@ -4,7 +4,7 @@ import umop
 from commands import umop_run
 from shared_cases import expectations, files
 
-CASES = [case for folder in ("cases/nadl", "bench/nadl") for case in expectations(folder)]
+CASES = [case for folder in ("cases/nadl", "cases/games", "bench/nadl") for case in expectations(folder)]
 
 
 @pytest.mark.parametrize(

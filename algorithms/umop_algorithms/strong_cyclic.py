@@ -14,16 +14,23 @@ class StrongCyclic(umop.Planner):
     guarantee = "strong-cyclic"
 
     def plan(self, task: umop.Task) -> umop.PlanBuilder:
-        plan = task.new_plan()
-        add_strong_layers(task.system, plan)
-        add_cyclic_layers(task, plan)
+        system, plan = task.system, task.new_plan()
+        add_strong_layers(system, plan)
+        add_cyclic_layers(
+            system, plan, wanted=system.states if task.cover == "all" else plan.uncovered_initial
+        )
         return plan
 
 
-def add_cyclic_layers(task: umop.Task, plan: umop.PlanBuilder) -> None:
-    """Shrink `alive` until each of its states can reach what is covered by actions that stay within it."""
-    system, alive = task.system, task.system.states
-    while task.cover == "all" or plan.uncovered_initial & alive:
+def add_cyclic_layers(
+    system: umop.TransitionSystem, plan: umop.PlanBuilder, wanted: umop.SymbolicSet
+) -> None:
+    """Shrink `alive` until each of its states can reach what is covered by actions that stay within it.
+
+    It stops early, adding nothing, once no `wanted` state is left.
+    """
+    alive = system.states
+    while wanted & alive:
         layers, reached = [plan.covered], plan.covered
         while layer := (system.weak_preimage(layers[-1], within=alive) & alive) - reached:
             layers.append(layer)

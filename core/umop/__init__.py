@@ -14,12 +14,14 @@ if TYPE_CHECKING:
     from umop.encoding.system import TransitionSystem
     from umop.errors import InputError, Notice, UmopError, UnsupportedError, UsageError, did_you_mean
     from umop.explicit.stepper import Stepper
+    from umop.explicit.values import solutions
     from umop.guarantees import Guarantee
     from umop.lint import check
     from umop.model.problem import Action, Agent, Joint, Problem, State, Variable
     from umop.plans.builder import PlanBuilder
     from umop.plans.draft import Draft
     from umop.plans.plan import Plan
+    from umop.plans.rule_list import RuleList
     from umop.plugins.hookspecs import hookimpl
     from umop.plugins.interfaces import Backend, FrontEnd, Planner
     from umop.plugins.options import Option
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from umop.simulation import Simulation
     from umop.source import Place, Source
     from umop.task import Task
+    from umop.translation import to_nadl
     from umop.verification.verdict import Verification
     from umop.view import Condition, View
 
@@ -38,12 +41,14 @@ _HOMES = {
     "encoding.system": ("TransitionSystem",),
     "errors": ("InputError", "Notice", "UmopError", "UnsupportedError", "UsageError", "did_you_mean"),
     "explicit.stepper": ("Stepper",),
+    "explicit.values": ("solutions",),
     "guarantees": ("Guarantee",),
     "lint": ("check",),
     "model.problem": ("Action", "Agent", "Joint", "Problem", "State", "Variable"),
     "plans.builder": ("PlanBuilder",),
     "plans.draft": ("Draft",),
     "plans.plan": ("Plan",),
+    "plans.rule_list": ("RuleList",),
     "plugins.hookspecs": ("hookimpl",),
     "plugins.interfaces": ("Backend", "FrontEnd", "Planner"),
     "plugins.options": ("Option",),
@@ -52,6 +57,7 @@ _HOMES = {
     "simulation": ("Simulation",),
     "source": ("Place", "Source"),
     "task": ("Task",),
+    "translation": ("to_nadl",),
     "verification.verdict": ("Verification",),
     "view": ("Condition", "View"),
 }
@@ -76,6 +82,7 @@ __all__ = [
     "Planner",
     "Problem",
     "Result",
+    "RuleList",
     "Simulation",
     "Source",
     "State",
@@ -96,7 +103,9 @@ __all__ = [
     "load_plan",
     "loads",
     "register",
+    "solutions",
     "solve",
+    "to_nadl",
 ]
 
 if not TYPE_CHECKING:  # a visible __getattr__ would hide misspelt names from type checkers

@@ -4,6 +4,8 @@ from typing import Literal
 
 Guarantee = Literal["strong", "strong-cyclic", "optimistic", "best-effort", "adversarial"]
 
+BEST_EFFORT: tuple[Guarantee, ...] = ("strong", "strong-cyclic", "optimistic")
+
 PROMISES: dict[Guarantee, str] = {
     "strong": "reaches the goal in a bounded number of steps",
     "strong-cyclic": "reaches the goal unless some outcome is withheld for ever",

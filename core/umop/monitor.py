@@ -38,6 +38,7 @@ class Monitor:
 
     def __init__(self, report: Callable[[dict[str, Any]], None] | None = None) -> None:
         self.on_growth: Callable[[Draft], None] | None = None
+        self.on_step: Callable[[], None] | None = None
         self._report = report
         self._started = self._switched = perf_counter()
         self._seconds: dict[str, float] = defaultdict(float)
@@ -63,6 +64,8 @@ class Monitor:
         self._iteration += 1
         if self._report:
             self._steps.run(self._tell_step, result)
+        if self.on_step:
+            self.on_step()
 
     def grew(self, draft: Draft) -> None:
         if self._report:

@@ -1,10 +1,13 @@
 """The one way in for text: whatever editor saved a file, it reads like the clean one."""
 
 import codecs
+import io
 import os
 import re
 import sys
 import unicodedata
+from collections.abc import Iterator
+from typing import cast
 
 from umop import limits
 from umop.errors import InputError
@@ -46,6 +49,14 @@ def read_source(path: str | os.PathLike[str]) -> Source:
     except ValueError as error:
         raise InputError(f"cannot read {name}: {error}") from None
     return decode(data, name)
+
+
+def read_lines() -> Iterator[bytes]:
+    """The lines of standard input, each as soon as it has come, ready for `decode`."""
+    stream = cast(io.BufferedReader, sys.stdin.buffer)
+    is_wide = stream.peek(2)[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    for line in io.TextIOWrapper(stream, "utf-16" if is_wide else "latin-1", errors="replace"):
+        yield line.encode("utf-8" if is_wide else "latin-1")
 
 
 def decode(data: bytes, name: str) -> Source:

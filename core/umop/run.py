@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from umop.errors import UsageError
+from umop.guarantees import BEST_EFFORT
 from umop.plugins.options import GivenOptions
 from umop.model.problem import Problem
 from umop.monitor import Monitor
@@ -41,7 +42,9 @@ class Run:
         self._monitor = monitor
         self.view = registry().view(problem)
 
-    def execute(self) -> Result:
+    def execute(self, needs_rules: bool = True) -> Result:
+        """Without `needs_rules`, only a small plan can be had from the result."""
+        self._task._needs_rules = needs_rules
         planner, task, view = self._planner, self._task, self.view
         self._monitor.tell(backend=self._backend.name)
         with self._phase("search"):
@@ -49,17 +52,11 @@ class Run:
         with self._phase("report"):
             summary = draft._summary()
             solved = summary.uncovered_example is None
-            sequence = draft.sequence if solved else None
-            if (
-                solved
-                and sequence is None
-                and summary.initial_states == 1
-                and planner.guarantee != "adversarial"
-            ):
-                sequence = draft._find_sequence()
+            sequence = draft._sequence(summary)
+        by_guarantee: dict[str, int] = {name: summary.covered.get(name, 0) for name in BEST_EFFORT}
         return Result(
             status="solved" if solved else "gave-up" if draft.gave_up else "unsolvable",
-            algorithm=planner.name,
+            algorithm=draft.algorithm or planner.name,
             backend=self._backend.name,
             guarantee=planner.guarantee,
             initial_states=summary.initial_states,
@@ -69,6 +66,7 @@ class Run:
             uncovered_state=None
             if summary.uncovered_example is None
             else view.state_data(summary.uncovered_example),
+            guarantees=by_guarantee if planner.guarantee == "best-effort" else None,
             plan_nodes=summary.nodes,
             seconds=self._monitor.seconds(),
             notes=task._notes,
@@ -82,7 +80,12 @@ class Run:
         task, planner = self._task, self._planner
         with self._phase("rules"):
             table = PlanTable(
-                task.problem, planner.name, planner.guarantee, task.cover, complete, *draft._freeze()
+                task.problem,
+                draft.algorithm or planner.name,
+                planner.guarantee,
+                task.cover,
+                complete,
+                *draft._freeze(),
             )
         return Plan(table, self.view, self._backend.name)
 

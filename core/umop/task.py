@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from umop.encoding.compiler import Compiler
     from umop.encoding.system import TransitionSystem
     from umop.plans.builder import PlanBuilder
+    from umop.plans.draft import Draft
 
 
 class Task:
@@ -28,6 +31,7 @@ class Task:
         self._settings = settings
         self._monitor = monitor
         self._notes: list[str] = []
+        self._needs_rules = True
         self._backend = backend
 
     @property
@@ -50,6 +54,29 @@ class Task:
 
         system = self.system
         return PlanBuilder(self._compiler, system, self._guarantee, self.cover, self._monitor.grew)
+
+    def race(
+        self,
+        first: Callable[[Task], Draft | None],
+        rivals: Sequence[Callable[[Task], Draft]],
+        head_start: float,
+    ) -> Draft:
+        """The plan of whichever search ends first. `first` runs here, and must call `step` often.
+
+        The rivals start in child processes after `head_start` seconds. If `first` gives None before that,
+        or takes long where there is no fork, the first rival runs here instead.
+        """
+        from umop.race import Race
+
+        return Race(self, self._monitor, rivals, self._needs_rules).run(first, head_start)
+
+    def phase(self, name: str) -> AbstractContextManager[None]:
+        """Time a part of the work under a name of its own."""
+        return self._monitor.phase(name)
+
+    def step(self) -> None:
+        """Call this often in a search that does not use `system`, so that its progress shows."""
+        self._monitor.step()
 
     def note(self, text: str) -> None:
         """Tell the user something about this run, in the report."""

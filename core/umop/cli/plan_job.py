@@ -55,7 +55,7 @@ def plan_job(request: Request) -> Answer:
         monitor.on_growth = partial(
             Throttle(_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE).run, _send_checkpoint, run
         )
-    result = run.execute()
+    result = run.execute(needs_rules=request.save)
     if not result.initial_states:
         vacuous = Notice("no state satisfies the initial condition, so the problem is solved vacuously")
         tell_parent("warning", vacuous.render())

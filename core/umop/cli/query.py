@@ -28,6 +28,7 @@ def query(
     from random import Random
 
     from umop.api import load_plan
+    from umop.reading import decode, read_lines
 
     plan, rng = load_plan(plan_file), Random(seed)
 
@@ -48,10 +49,9 @@ def query(
         return 0
     if sys.stdin.isatty() and not as_json:
         raise UsageError("no state given", hint="use --state, or --json to serve a controller")
-    for line in sys.stdin.buffer:
-        text = line.decode("utf-8-sig", errors="replace").strip()
+    for line in read_lines():
         try:
-            respond(text)
+            respond(decode(line, "the line").text.strip())
         except InputError as error:
             message = error.message + (f"; {error.hint}" if error.hint else "")
             say_json({"error": message}) if as_json else say(f"error: {message}")

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from umop.errors import UnsupportedError
 from umop.guarantees import PROMISES
+from umop.plans.draft import SMALL_PLAN_NODES
 from umop.plans.rules import join_neighbours
 from umop.result import Result
 from umop.settings import Settings
 from umop.view import View
 
-_SMALL_PLAN_NODES = 150
 _SMALL_PLAN_PATHS = 400
 _RULES_SHOWN = 30
 _WEAKER = {"strong": "strong-cyclic", "adversarial": "strong-cyclic", "strong-cyclic": "optimistic"}
@@ -66,11 +66,11 @@ def _advice(result: Result) -> str:
         return "Try a complete algorithm, such as --algo strong-cyclic."
     if result.guarantee not in _WEAKER or result.algorithm == "classical":
         return "No run of events leads from that state to the goal, so no weaker algorithm can help."
-    return f"Try a weaker guarantee: --algo {_WEAKER[result.guarantee]}"
+    return f"Try --algo best-effort for the most that each state allows, or the weaker --algo {_WEAKER[result.guarantee]}."
 
 
 def _rules(result: Result, view: View) -> Iterator[str]:
-    if result.plan_nodes > _SMALL_PLAN_NODES:
+    if result.plan_nodes > SMALL_PLAN_NODES:
         return
     try:
         rules = join_neighbours(result.plan.rules(_SMALL_PLAN_PATHS))

@@ -4,14 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from umop.model.problem import Joint, Problem, State, Variable
+from umop.model.problem import Joint, Problem, State, Variable, width
 
 Slot = int | Variable
 """What needs bits: a state variable's index, an agent's index after those, or a local variable."""
-
-
-def width(size: int) -> int:
-    return (size - 1).bit_length()
 
 
 def slot_size(problem: Problem, slot: Slot) -> int:

@@ -18,6 +18,11 @@ Joint = tuple[int, ...]
 """The index of each agent's action, in the order of the agents."""
 
 
+def width(size: int) -> int:
+    """The bits that it takes to tell `size` codes apart."""
+    return (size - 1).bit_length()
+
+
 @dataclass(frozen=True, slots=True)
 class Variable:
     """A finite-domain variable. Its values have the codes 0 to `size` - 1."""

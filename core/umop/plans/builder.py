@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count
 
 from umop.encoding.compiler import Compiler
@@ -127,14 +128,15 @@ class PlanBuilder(Draft):
         )
 
     def _find_sequence(self) -> list[Joint] | None:
-        sequence = self.trace()
+        sequence = None if self._guarantee == "adversarial" else self.trace()
         return sequence if sequence is not None and self._system.is_deterministic() else None
 
     def _freeze(self) -> Frozen:
         sets = [self.covered if self._cover == "all" else self._system.initial - self.uncovered_initial]
+        rules = lru_cache(maxsize=1)(self._system.rules)
         for layer in self._layers:
             if layer.derived is None:
-                layer.derived = layer.rules or self._system.rules(layer.towards, layer.within) & layer.states
+                layer.derived = layer.rules or rules(layer.towards, layer.within) & layer.states
             sets += [layer.states, layer.derived]
         diagram, (claimed, *roots) = freeze(self._compiler, sets)
         guarantees = [layer.guarantee for layer in self._layers]

@@ -13,6 +13,10 @@ from umop.plans.diagram import Diagram
 from umop.plans.table import Layer
 
 
+SMALL_PLAN_NODES = 150
+"""A report spells out the rules of a plan up to this size."""
+
+
 @dataclass(frozen=True)
 class Summary:
     initial_states: int
@@ -33,6 +37,8 @@ class Frozen(NamedTuple):
 class Draft(ABC):
     """A plan in the making. Turning it into rules can cost more than the search, so that waits until needed."""
 
+    algorithm: str | None = None
+    """The algorithm that did the work, if it was not the one that was asked for."""
     gave_up = False
     """Set this if an initial state is left uncovered without proof that it must be."""
     sequence: list[Joint] | None = None
@@ -43,6 +49,13 @@ class Draft(ABC):
 
     @abstractmethod
     def _freeze(self) -> Frozen: ...
+
+    def _sequence(self, summary: Summary) -> list[Joint] | None:
+        if summary.uncovered_example is not None:
+            return None
+        return (
+            self._find_sequence() if self.sequence is None and summary.initial_states == 1 else self.sequence
+        )
 
     def _find_sequence(self) -> list[Joint] | None:
         """The sequence from the one initial state, if the problem is deterministic."""

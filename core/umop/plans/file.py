@@ -11,9 +11,9 @@ import zlib
 from array import array
 from itertools import islice
 
-from umop.encoding.layout import width
 from umop.errors import InputError
 from umop.guarantees import PROMISES
+from umop.model.problem import width
 from umop.model.serial import problem_data, problem_from
 from umop.plans.diagram import Bit, Diagram
 from umop.plans.table import Layer, PlanTable

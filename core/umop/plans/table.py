@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from umop.guarantees import Guarantee
 from umop.model.problem import Problem, State
 from umop.plans.diagram import Choices, Diagram
+from umop.plans.finder import LayerFinder
 from umop.settings import Cover
 
 
@@ -36,11 +38,11 @@ class PlanTable:
     """The root of the states that it claims to cover, besides the initial states if it is complete."""
 
     def layer_of(self, state: State) -> int | None:
-        descend = self.diagram.descend
-        for number, layer in enumerate(self.layers):
-            if descend(layer.states, state):
-                return number
-        return None
+        return self._finder.find(state)
+
+    @cached_property
+    def _finder(self) -> LayerFinder:
+        return LayerFinder(self.diagram, [layer.states for layer in self.layers])
 
     def choices(self, state: State, layer: int | None) -> Choices:
         rules = 0 if layer is None else self.layers[layer].rules

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from umop.api import solve
 from umop.errors import UnsupportedError
+from umop.guarantees import BEST_EFFORT
 from umop.model.problem import Joint, Problem, State
 from umop.plans.plan import Plan
 from umop.plugins.registry import registry
@@ -34,7 +36,11 @@ def check_algorithm(problem: Problem, algo: str, **options: Any) -> Result | Non
     if registry().algorithm(algo).shortest and result.status == "solved":
         distances = world.distances(result.guarantee)
         assert result.steps == max((distances[state] for state in world.initial), default=0), "steps is wrong"
+    if result.guarantee == "best-effort":
+        _check_best_effort(world, result)
     _check_sequence(world, result)
+    for found in (result.plan.verify(method="explicit"), result.plan.verify(method="symbolic")):
+        assert found, f"{found.method} verification rejects the plan: {found.violation}"
     return result
 
 
@@ -54,6 +60,16 @@ def _check_rules(world: Reference, plan: Plan) -> set[State]:
     broken = promised.keys() - under_plan.keeping(plan.guarantee)
     assert not broken, f"the plan is not {plan.guarantee} from {broken}"
     return world.goal | promised.keys()
+
+
+def _check_best_effort(world: Reference, result: Result) -> None:
+    plan, best = result.plan, dict[State, str]()
+    for guarantee in reversed(BEST_EFFORT):
+        best |= dict.fromkeys(world.winning(guarantee), guarantee)
+    counts = {name: sum(best.get(state) == name for state in world.initial) for name in BEST_EFFORT}
+    assert result.guarantees == counts, "the counts by guarantee are wrong"
+    for state in Reference(plan.problem, partial(_joints, plan)).reachable(world.initial) - world.goal:
+        assert plan.guarantee_in(plan.view.state_data(state)) == best.get(state), f"{state} could have more"
 
 
 def _check_sequence(world: Reference, result: Result) -> None:

@@ -36,7 +36,7 @@ class Walk:
     def violation(self) -> Violation | None:
         if found := self._explore():
             return found
-        for guarantee in dict.fromkeys((*self._promised.values(), self._table.guarantee)):
+        for guarantee in dict.fromkeys((self._table.guarantee, *self._promised.values())):
             if found := self._check(guarantee):
                 return found
         return self._abandoned() if self._table.guarantee == "best-effort" else None

@@ -1,0 +1,69 @@
+"""Guided search from end to end."""
+
+from __future__ import annotations
+
+import umop
+from umop_algorithms.guided import Unsuitable
+from umop_algorithms.guided.controller import Controller, Node
+from umop_algorithms.guided.doomed import without_doomed
+from umop_algorithms.guided.facts import World
+from umop_algorithms.guided.operators import determinise
+from umop_algorithms.guided.relaxation import Relaxation
+from umop_algorithms.guided.search import Search
+
+
+def find_policy(task: umop.Task, max_cases: int) -> umop.RuleList:
+    if task.cover == "all":
+        raise Unsuitable("every state is to be covered")
+    with task.phase("operators"):
+        world = determinise(task.problem, max_cases)
+        operators = without_doomed(world)
+    facts = world.facts
+    nodes, covered = Controller(facts, operators, world.goals, task.step).close(
+        list(map(facts.pack, world.initial))
+    )
+    with task.phase("rules"):
+        rules = [
+            (facts.condition(node.excluded), node.rule.operator.joint, node.rule.distance) for node in nodes
+        ]
+        plan = umop.RuleList(
+            task.problem, "strong-cyclic", rules, dict(zip(world.initial, covered, strict=True))
+        )
+    if (
+        covered == [True]
+        and (sequence := _sequence(world, nodes)) is not None
+        and _is_deterministic(task, world)
+    ):
+        plan.sequence = sequence
+    return plan
+
+
+def _sequence(world: World, nodes: list[Node]) -> list[umop.Joint] | None:
+    """The policy's actions from the initial state, or None if one of them has two outcomes."""
+    state, sequence = world.facts.pack(world.initial[0]), []
+    nodes = sorted(nodes, key=lambda node: node.rule.distance)
+    while all(state & goal.excluded for goal in world.goals):
+        operator = next(node.rule.operator for node in nodes if not state & node.excluded)
+        state, *others = operator.successors(state)
+        if others:
+            return None
+        sequence.append(operator.joint)
+    return sequence
+
+
+def _is_deterministic(task: umop.Task, world: World) -> bool:
+    """Search for a state in which an operator with several outcomes applies."""
+    forks = [operator for operator in world.operators if len(operator.effects) > 1]
+    if not forks:
+        return True
+    for operator in world.operators:
+        operator.guards = ()
+    relaxation = Relaxation(world.facts, world.operators, forks)
+
+    def is_fork(state: int) -> bool:
+        return any(not state & fork.excluded and len(fork.successors(state)) > 1 for fork in forks)
+
+    return (
+        Search(relaxation, relaxation.goal, is_fork, task.step).run(world.facts.pack(world.initial[0]), set())
+        is None
+    )

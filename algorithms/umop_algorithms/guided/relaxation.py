@@ -1,0 +1,183 @@
+"""The delete relaxation as a graph of AND and OR nodes: the FF heuristic, and proofs that a state is hopeless."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import chain
+from typing import NamedTuple
+
+from umop_algorithms.guided.facts import Facts, Operator, members
+
+_POPULAR = 500
+"""Preconditions that this many operators have are counted once for all that share them."""
+_MAX_FACTS_TRIED = 300
+
+
+class Estimate(NamedTuple):
+    plan: list[tuple[Operator, int]]
+    """The relaxed plan in a workable order, each operator with the fact that it is there for."""
+    applicable: list[Operator]
+
+
+class Relaxation:
+    """The facts are the first nodes and the operators the next. A node fires when its count of inputs runs out."""
+
+    def __init__(self, facts: Facts, operators: list[Operator], goals: list[Operator]) -> None:
+        self._facts = facts
+        self._first_helper = facts.count + len(operators)
+        self._operators = operators
+        self._node = {operator: node for node, operator in enumerate(operators, facts.count)}
+        self._outputs: list[list[int]] = [[] for _ in range(self._first_helper)]
+        self._inputs: list[list[int] | None] = [None] * self._first_helper
+        """None for an OR node."""
+        self._counts = [1] * self._first_helper
+        self._any_nodes: dict[int, int] = {}
+        self._all_nodes: dict[tuple[int, ...], int] = {}
+        self._always = self._add_node([], 0)
+        self.achievers: list[list[Operator]] = [[] for _ in range(facts.count)]
+
+        uses = Counter(chain.from_iterable(operator.needs for operator in operators))
+        popular = {fact for fact, count in uses.items() if count >= _POPULAR}
+        for operator, node in self._node.items():
+            inputs = operator.needs
+            if len(inputs) > 4 and len(shared := popular.intersection(inputs)) > 4:
+                inputs = [self._all_of(shared, uses), *[fact for fact in inputs if fact not in shared]]
+            self._connect(node, inputs + [self._any_of(choice) for choice in operator.choices])
+            effects = operator.effects
+            self._outputs[node] = list(effects[0] if len(effects) == 1 else dict.fromkeys(chain(*effects)))
+            for fact in self._outputs[node]:
+                self.achievers[fact].append(operator)
+        self.goal = self._add_node(None, 1)
+        for goal in goals:
+            case = self._add_node([], 0)
+            self._connect(case, goal.needs + [self._any_of(choice) for choice in goal.choices])
+            self._outputs[case].append(self.goal)
+        self._target = self._add_node([], 1)
+
+    def guard(self, operator: Operator, one_of: int) -> None:
+        """From now on the operator also needs one of these facts."""
+        operator.guards += (one_of,)
+        self._connect(self._node[operator], [self._any_of(one_of)])
+
+    def aim_at(self, needs: list[int]) -> int:
+        """A node for these facts. It replaces the one from the call before."""
+        for source in self._inputs[self._target] or ():
+            self._outputs[source].remove(self._target)
+        self._inputs[self._target] = []
+        self._connect(self._target, needs)
+        return self._target
+
+    def estimate(self, state: int, target: int) -> Estimate | None:
+        """None if the target is out of reach even so."""
+        outputs, counts, first, last = (
+            self._outputs,
+            self._counts.copy(),
+            self._facts.count,
+            self._first_helper,
+        )
+        cause: dict[int, int] = {}
+        true, fired = [*members(state), self._always], list[int]()
+        for node in true:
+            counts[node] = 0
+        for node in true:
+            for output in outputs[node]:
+                counts[output] -= 1
+                if not counts[output]:
+                    (fired if first <= output < last else true).append(output)
+        applicable = [self._operators[node - first] for node in fired]
+        if counts[target] > 0 and not self._spread(fired, counts, target, cause):
+            return None
+        return Estimate(self._relaxed_plan(target, cause), applicable)
+
+    def escapes(self, state: int, last_to_free: int) -> int | None:
+        """For a state that cannot reach the goal: few facts, of which any state that can must have one."""
+        facts, counts = self._facts, self._counts.copy()
+        if self._assume([*members(state), self._always], counts):
+            return None
+        by_variable: dict[int, list[int]] = {}
+        for fact in range(facts.count):
+            if counts[fact] > 0:
+                by_variable.setdefault(facts.variable[fact], []).append(fact)
+        groups = sorted(by_variable.values(), key=lambda group: bool(facts.siblings(group[0]) & last_to_free))
+        counts = self._free(groups, counts)
+        left = [[fact] for group in groups for fact in group if counts[fact] > 0]
+        if len(left) <= _MAX_FACTS_TRIED:
+            counts = self._free(left, counts)
+        return sum(1 << fact for (fact,) in left if counts[fact] > 0)
+
+    def _free(self, groups: list[list[int]], counts: list[int]) -> list[int]:
+        """Assume as many of the groups of facts as leave the goal out of reach, halving on failure."""
+        trial = counts.copy()
+        if not self._assume([fact for group in groups for fact in group if counts[fact] > 0], trial):
+            return trial
+        if len(groups) == 1:
+            return counts
+        half = len(groups) // 2
+        return self._free(groups[half:], self._free(groups[:half], counts))
+
+    def _assume(self, nodes: list[int], counts: list[int]) -> bool:
+        for node in nodes:
+            counts[node] = 0
+        return self._spread(nodes, counts, self.goal, {})
+
+    def _spread(self, queue: list[int], counts: list[int], target: int, cause: dict[int, int]) -> bool:
+        outputs = self._outputs
+        for node in queue:
+            for output in outputs[node]:
+                counts[output] = left = counts[output] - 1
+                if not left:
+                    cause[output] = node
+                    if output == target:
+                        return True
+                    queue.append(output)
+        return False
+
+    def _relaxed_plan(self, target: int, cause: dict[int, int]) -> list[tuple[Operator, int]]:
+        """The operators behind `target`, causes first. A node with no cause holds or applies from the start."""
+        first, last = self._facts.count, self._first_helper
+        plan, done, stack = [], set(), [(target, target, False)]
+        while stack:
+            node, purpose, supported = stack.pop()
+            is_operator = first <= node < last
+            if supported:
+                plan.append((self._operators[node - first], purpose))
+            elif node not in done and (node in cause or is_operator):
+                done.add(node)
+                if is_operator:
+                    stack.append((node, purpose, True))
+                if node in cause:
+                    stack += [
+                        (source, node, False) for source in reversed(self._inputs[node] or [cause[node]])
+                    ]
+        return plan
+
+    def _add_node(self, inputs: list[int] | None, count: int) -> int:
+        self._outputs.append([])
+        self._inputs.append(inputs)
+        self._counts.append(count)
+        return len(self._counts) - 1
+
+    def _connect(self, node: int, sources: list[int]) -> None:
+        """Make `node` an AND node, or add to its inputs."""
+        sources = sources or [self._always]
+        self._inputs[node] = inputs = (self._inputs[node] or []) + sources
+        self._counts[node] = len(inputs)
+        for source in sources:
+            self._outputs[source].append(node)
+
+    def _any_of(self, facts: int) -> int:
+        if facts not in self._any_nodes:
+            self._any_nodes[facts] = node = self._add_node(None, 1)
+            for fact in members(facts):
+                self._outputs[fact].append(node)
+        return self._any_nodes[facts]
+
+    def _all_of(self, facts: set[int], uses: Counter[int]) -> int:
+        """A chain from the most used fact to the least, so that operators share its start."""
+        key = tuple(sorted(facts))
+        if key not in self._all_nodes:
+            rarest = min(key, key=uses.__getitem__)
+            rest = facts - {rarest}
+            self._all_nodes[key] = node = self._add_node([], 0)
+            self._connect(node, [self._all_of(rest, uses), rarest] if len(rest) > 1 else list(key))
+        return self._all_nodes[key]

@@ -1,0 +1,31 @@
+"""The public way to evaluate a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from umop.explicit import solver
+from umop.formula import Formula
+from umop.model.problem import Value, Variable
+
+
+def solutions(
+    formula: Formula,
+    current: Mapping[str, Value],
+    following: Iterable[Variable] = (),
+    actions: Mapping[str, str] | None = None,
+) -> Iterator[dict[str, Value]]:
+    """The next values of the variables in `following` that satisfy a formula. A true condition gives one `{}`.
+
+    `current` has the value of each variable that it reads, and `actions` each agent's action for `does`.
+    """
+
+    def known(leaf: Formula) -> Any:
+        if leaf.op == "does":
+            return (actions or {})[leaf.value[0]] == leaf.value[1]
+        return current[leaf.value] if leaf.op == "var" else leaf
+
+    unknowns = {("next", variable.name): variable for variable in following}
+    for values in solver.solutions(solver.evaluate(formula, known), unknowns):
+        yield {name: value for (_, name), value in values.items()}
