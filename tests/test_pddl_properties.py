@@ -4,8 +4,6 @@ from collections import Counter
 from itertools import product
 from random import Random
 
-import pytest
-
 import umop
 from umop.explicit.interpreter import Interpreter
 from umop_frontends.pddl.effects import EffectEncoder
@@ -183,18 +181,13 @@ def check_seed(seed):
     return problem
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_grounding_keeps_the_meaning(seed):
-    check_seed(seed)
-
-
-def test_the_seeds_reach_every_encoding(monkeypatch):
+def test_grounding_keeps_the_meaning(monkeypatch):
     quantified, calls, seen = EffectEncoder._quantified, [], Counter()
     monkeypatch.setattr(EffectEncoder, "_quantified", lambda *args: calls.append(1) or quantified(*args))
     for seed in SEEDS:
         calls.clear()
-        problem = umop.loads(*Writer(seed).texts())
-        if explore(read_task(problem.sources)):
+        print("seed", seed)  # shown on failure
+        if problem := check_seed(seed):
             groups = [variable.names for variable in problem.variables if variable.kind == "enum"]
             seen["quantified"] += bool(calls)
             seen["may be empty"] += any("none" in names for names in groups)

@@ -12,7 +12,7 @@ from umop_frontends.pddl.lifted import LiftedTask
 from umop_frontends.pddl.mutexes import mutex_families, partition
 from umop_frontends.pddl.variables import Variables
 
-_IDLE = Action("(no action applies)", precondition=f.FALSE)
+_IDLE = Action("(any action at all)", precondition=f.FALSE)
 """An agent must have an action, even where none of the domain's can ever apply."""
 
 

@@ -67,7 +67,7 @@ class PddlView(umop.View):
         return name[: name.rindex(")") + 1]
 
     def show_state(self, state: umop.State) -> str:
-        return " ".join(self.state_data(state)) or "no atom is true"
+        return " ".join(self.state_data(state)) or "[no atom is true]"
 
     def show_condition(self, condition: umop.Condition) -> str:
         return " ".join(self.condition_data(condition)) or "always"
