@@ -8,6 +8,7 @@ import zlib
 
 import pytest
 
+import umop
 from commands import umop_json, umop_run
 
 JOURNEY = """\
@@ -81,3 +82,11 @@ def test_page(plan):
     page = umop_run("export", plan, "--format", "html").stdout
     packed = max(re.findall(r"[A-Za-z0-9+/=\n]+", page), key=len)
     assert "place=station" in zlib.decompress(base64.b64decode(packed), wbits=47).decode()
+
+
+def test_a_value_named_by_a_number_may_be_given_as_one():
+    problem = umop.loads(
+        "fluent floor : {1, 2}; action up; up causes floor is 2; initially floor is 1; goal floor is 2;"
+    )
+    plan = umop.solve(problem, algo="strong").plan
+    assert plan.actions({"floor": 1}) == plan.actions({"floor": "1"}) == [{"agent": "up"}]

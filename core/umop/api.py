@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 from umop.model.problem import Problem
 from umop.monitor import Monitor
-from umop.plugins.registry import registry
 from umop.plugins.options import GivenOptions
-from umop.source import Source
+from umop.plugins.registry import registry
 from umop.reading import clean, read_source
 from umop.result import Result
 from umop.run import Run
 from umop.settings import Cover, Order, Partition, Reorder, Settings
+from umop.source import Source
 
 if TYPE_CHECKING:
     from umop.plans.plan import Plan

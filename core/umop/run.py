@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from umop.errors import UsageError
 from umop.guarantees import BEST_EFFORT
-from umop.plugins.options import GivenOptions
 from umop.model.problem import Problem
 from umop.monitor import Monitor
+from umop.plugins.options import GivenOptions
 from umop.plugins.registry import registry
 from umop.result import Result
 from umop.settings import Settings

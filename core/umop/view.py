@@ -141,7 +141,7 @@ class View:
 
 def _code(variable: Variable, value: Any) -> int:
     if variable.kind == "enum":
-        name = unicodedata.normalize("NFC", value) if isinstance(value, str) else None
+        name = unicodedata.normalize("NFC", str(value)) if type(value) in (str, int) else None
         if name in variable.names:
             return variable.names.index(name)
         allowed = f"one of {_some(variable.names)}"

@@ -23,7 +23,8 @@ _COMMANDS = (
     simulate.simulate,
     verify.verify,
     export.export,
-    check.check, translate.translate,
+    check.check,
+    translate.translate,
     compare.compare,
     plugins.plugins,
 )

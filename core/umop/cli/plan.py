@@ -13,9 +13,9 @@ from umop.cli.options import (
     MemoryLimit,
     PluginOptions,
     ProblemFile,
-    plugin_options,
     TimeLimit,
     partition_of,
+    plugin_options,
     read_sources,
 )
 from umop.cli.output import EXIT_CODES, say, say_json

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
+from time import monotonic
 from typing import Literal
 
 from umop.model.problem import Joint, State
@@ -17,6 +18,8 @@ MAX_OUTCOMES = 128
 """Environment actions tried, and successors kept, for one joint action."""
 MAX_WORK = 10_000
 """Environment actions tried and successors found, in all."""
+MAX_SECONDS = 10
+"""For the problems in which one transition is costly."""
 
 
 @dataclass
@@ -39,6 +42,7 @@ class Graph:
         self._max_states = max_states
         self._numbers: dict[State, int] = {}
         self._work = 0
+        self._deadline = monotonic() + MAX_SECONDS
         self.vertices: list[Vertex] = []
         # If the initial states do not all fit, take few enough to leave room for what follows them.
         starts = list(islice(self._world.initial_states(), max_states + 1))
@@ -77,7 +81,7 @@ class Graph:
 
     def _expand(self, vertex: Vertex) -> None:
         for count, joint in enumerate(self._table.choices(vertex.state, vertex.layer)):
-            if count == MAX_ACTIONS or self._work >= MAX_WORK:
+            if count == MAX_ACTIONS or self._work >= MAX_WORK or monotonic() > self._deadline:
                 vertex.cut = True
                 return
             vertex.cut |= not self._follow(vertex, joint)

@@ -12,7 +12,6 @@ from umop.model.problem import Joint, State
 from umop.plans.diagram import Diagram
 from umop.plans.table import Layer
 
-
 SMALL_PLAN_NODES = 150
 """A report spells out the rules of a plan up to this size."""
 

@@ -16,6 +16,8 @@ from umop.verification.walk import TooLarge, Walk
 _WALK_EFFORT = 1_500_000
 """Transitions times variables: a few seconds."""
 _WALK_OVERHEAD = 25
+_WALK_SECONDS = 5
+"""For the problems in which one transition is costly."""
 
 
 def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> Verification:
@@ -27,7 +29,11 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
         return Verification(False, table.guarantee, "explicit", not table.complete, 0, str(mismatch), [])
     if method != "symbolic":
         effort = _WALK_OVERHEAD + len(problem.variables) + 10 * len(problem.agents)
-        walk = Walk(subject, inf if method == "explicit" else _WALK_EFFORT // effort)
+        walk = (
+            Walk(subject, inf, inf)
+            if method == "explicit"
+            else Walk(subject, _WALK_EFFORT // effort, _WALK_SECONDS)
+        )
         try:
             violation = walk.violation()
             return _verification(subject, "explicit", len(walk.came_from), violation)

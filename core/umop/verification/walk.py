@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from itertools import product
+from time import monotonic
 from typing import TypeVar
 
 from umop.guarantees import Guarantee
@@ -21,9 +22,10 @@ class TooLarge(Exception):
 
 
 class Walk:
-    """Visits every state that the plan can lead to, within a `budget` of states and transitions."""
+    """Visits every state that the plan can lead to, within a `budget` of states and transitions, and `seconds`."""
 
-    def __init__(self, subject: Subject, budget: float) -> None:
+    def __init__(self, subject: Subject, budget: float, seconds: float) -> None:
+        self._deadline = monotonic() + seconds
         self._subject = subject
         self._table = subject.table
         self._world = subject.view.stepper()
@@ -163,6 +165,6 @@ class Walk:
     def _metered(self, items: Iterable[Item]) -> Iterator[Item]:
         for item in items:
             self._budget -= 1
-            if self._budget < 0:
+            if self._budget < 0 or monotonic() > self._deadline:
                 raise TooLarge
             yield item
