@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 Rival = Callable[["Task"], Draft]
 
+_CAN_FORK = sys.platform == "linux"
 _POLL_SECONDS = 0.01
 _SECONDS_WITHOUT_FORK = 10
 
@@ -50,7 +51,7 @@ class Race:
         self._monitor = monitor
         self._rivals = rivals
         self._needs_rules = needs_rules
-        self._can_fork = sys.platform == "linux" and not multiprocessing.current_process().daemon
+        self._can_fork = _CAN_FORK and not multiprocessing.current_process().daemon
         self._cleanup = ExitStack()
         self._running: list[Worker] = []
         self._started = False

@@ -46,7 +46,7 @@ class Task:
             system = TransitionSystem(self._compiler, self._settings.partition, self._monitor.step)
         if self.cover == "initial":
             with self._monitor.phase("reach"):
-                system.narrow_to_reachable()
+                system._narrow()
         return system
 
     def new_plan(self) -> PlanBuilder:

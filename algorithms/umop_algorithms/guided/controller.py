@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from umop_algorithms.guided.dead_ends import DeadEnds
 from umop_algorithms.guided.facts import Facts, Operator
 from umop_algorithms.guided.library import Library, Rule
+from umop_algorithms.guided.lookahead import Step
 from umop_algorithms.guided.relaxation import Relaxation
 from umop_algorithms.guided.search import Search
 
@@ -38,9 +39,11 @@ class Controller:
         self._on_step = on_step
         self._relaxation = Relaxation(facts, operators, goals)
         self._library = Library(facts, goals)
-        self._dead_ends = DeadEnds(facts, self._relaxation)
+        self._dead_ends = DeadEnds(facts, operators, goals, self._relaxation)
         self._nodes_of: dict[Rule, list[Node]] = defaultdict(list)
         self._start = Rule(Operator(facts, (), [], [], [()]), -1, None, 0, 0, 0)
+        self._explored: list[int] = []
+        """The states that the last failed search saw."""
         self._roots: list[Node] = []
         self._in_use: dict[Node, None] = {}
         self._open: list[tuple[Node, int]] = []
@@ -63,7 +66,7 @@ class Controller:
         if target is None:
             rule = self._rule_for(state, node, outcome)
             if rule is None:
-                self._give_up(node, outcome, state)
+                self._give_up(node, outcome)
                 return
             if not rule.operator.allowed_in(state):  # it was forbidden here after the rule was made
                 self._discard(rule)
@@ -90,20 +93,23 @@ class Controller:
             return source.rule.next
         if rule := self._library.best(state):
             return rule
-        relaxation, dead = self._relaxation, self._dead_ends.states
-        steps = None
-        if rejoin := source.rule.next:  # first try to get back to where the plan meant to be
+        while (steps := self._weak_plan(state, source.rule.next)) is not None:
+            if not self._dead_ends.lie_beside(state, steps):
+                return self._library.add_plan(state, steps)
+        return None
+
+    def _weak_plan(self, state: int, rejoin: Rule | None) -> list[Step] | None:
+        relaxation = self._relaxation
+        if rejoin:  # first try to get back to where the plan meant to be
             search = Search(
                 relaxation, relaxation.aim_at(self._needs(rejoin)), self._library.best, self._on_step
             )
-            steps = search.run(state, dead, _REPAIR_PATIENCE)
-        if steps is None:
-            search = Search(relaxation, relaxation.goal, self._library.best, self._on_step)
-            steps = search.run(state, dead)
-        if steps is None:
-            dead.update(search.came_from)
-            return None
-        return self._library.add_plan(state, steps)
+            if steps := search.run(state, _REPAIR_PATIENCE):
+                return steps
+        search = Search(relaxation, relaxation.goal, self._library.best, self._on_step)
+        if (steps := search.run(state)) is None:
+            self._explored = list(search.came_from)
+        return steps
 
     def _needs(self, rule: Rule) -> list[int]:
         facts = self._facts
@@ -129,11 +135,11 @@ class Controller:
                 node.excluded |= more
                 links += node.incoming
 
-    def _give_up(self, node: Node, outcome: int, dead_end: int) -> None:
+    def _give_up(self, node: Node, outcome: int) -> None:
         if node.rule is self._start:
             self._roots.remove(node)
         else:
-            self._dead_ends.learn(dead_end, node.rule.operator, outcome)
+            self._dead_ends.learn(self._explored, node.rule.operator, outcome)
             self._discard(node.rule)
 
     def _discard(self, rule: Rule) -> None:

@@ -36,9 +36,8 @@ class _Projection:
         for number, operator in enumerate(world.operators):
             for fact in operator.needs:
                 self._needing[fact].append(number)
-            for effect in operator.effects:
-                for fact in effect:
-                    self._setting[variable[fact]].append(number)
+            for fact in operator.made:
+                self._setting[variable[fact]].append(number)
         self._needers = cache(lambda fact: self._bits(self._needing[fact]))
         self._setters = cache(lambda variable: self._bits(self._setting[variable]))
         self._indifferent = cache(self._find_indifferent)
@@ -63,11 +62,10 @@ class _Projection:
                     for goal in world.goals
                 )
             untried ^= 1 << (number := candidates.bit_length() - 1)
-            for made in world.operators[number].effects:
-                for fact in made:
-                    if variable[fact] in fixed:
-                        reached.add(fact)
-                        possible[variable[fact]] |= self._needers(fact)
+            for fact in world.operators[number].made:
+                if variable[fact] in fixed:
+                    reached.add(fact)
+                    possible[variable[fact]] |= self._needers(fact)
         return False
 
     def _find_indifferent(self, variable: int) -> int:

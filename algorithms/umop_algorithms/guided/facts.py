@@ -43,6 +43,10 @@ class Facts:
             bits &= (1 << self.first[variable]) - 1
         return found
 
+    def spread(self, bits: int) -> int:
+        """All the facts of each variable that has one in `bits`."""
+        return sum(self.of_variable[variable] for variable in self.variables_in(bits))
+
     def condition(self, excluded: int) -> umop.Condition:
         return {
             v: _spans((self.of_variable[v] & ~excluded) >> self.first[v]) for v in self.variables_in(excluded)
@@ -75,6 +79,9 @@ class Operator:
         self.choices = choices
         """Sets of facts of one variable each. One fact from every set must hold."""
         self.effects = effects
+        self.made = (
+            effects[0] if len(effects) == 1 else tuple({fact: None for facts in effects for fact in facts})
+        )
         self.guards: tuple[int, ...] = ()
         """Learnt sets of facts. Unless one from every set holds, an outcome is a dead end."""
 
@@ -97,7 +104,7 @@ class Operator:
     def spends(self) -> list[int]:
         """The needed facts that an outcome ends."""
         variable = self.facts.variable
-        changed = {variable[fact] for effect in self.effects for fact in effect}
+        changed = {variable[fact] for fact in self.made}
         return [fact for fact in self.needs if variable[fact] in changed]
 
     @cached_property
@@ -106,6 +113,9 @@ class Operator:
 
     def allowed_in(self, state: int) -> bool:
         return not state & self.excluded and (not self.guards or all(map(state.__and__, self.guards)))
+
+    def outcome_with(self, fact: int) -> int:
+        return next(number for number, effect in enumerate(self.effects) if fact in effect)
 
     def apply(self, state: int, outcome: int) -> int:
         kept, made = self.outcomes[outcome]

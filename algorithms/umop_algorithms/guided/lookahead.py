@@ -43,7 +43,7 @@ def look_ahead(
         position, operator = choice
         planned, purpose = pending.pop(position)
         relied_on.subtract(planned.keeps)
-        steps.append((operator, next(n for n, effect in enumerate(operator.effects) if purpose in effect)))
+        steps.append((operator, operator.outcome_with(purpose)))
         state = operator.apply(state, steps[-1][1])
         if is_done(state):
             break

@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+
 import umop
 from umop_algorithms.guided import Unsuitable
 from umop_algorithms.guided.controller import Controller, Node
 from umop_algorithms.guided.doomed import without_doomed
-from umop_algorithms.guided.facts import World
+from umop_algorithms.guided.facts import Operator, World
 from umop_algorithms.guided.operators import determinise
 from umop_algorithms.guided.relaxation import Relaxation
 from umop_algorithms.guided.search import Search
+from umop_algorithms.guided.spares import with_fewer_spares
+
+_TRIAL_STEPS = 3_000
+
+
+class _OutOfPatience(Exception):
+    pass
 
 
 def find_policy(task: umop.Task, max_cases: int) -> umop.RuleList:
@@ -19,9 +30,7 @@ def find_policy(task: umop.Task, max_cases: int) -> umop.RuleList:
         world = determinise(task.problem, max_cases)
         operators = without_doomed(world)
     facts = world.facts
-    nodes, covered = Controller(facts, operators, world.goals, task.step).close(
-        list(map(facts.pack, world.initial))
-    )
+    nodes, covered = _close(task, world, operators)
     with task.phase("rules"):
         rules = [
             (facts.condition(node.excluded), node.rule.operator.joint, node.rule.distance) for node in nodes
@@ -36,6 +45,29 @@ def find_policy(task: umop.Task, max_cases: int) -> umop.RuleList:
     ):
         plan.sequence = sequence
     return plan
+
+
+def _close(task: umop.Task, world: World, operators: list[Operator]) -> tuple[list[Node], list[bool]]:
+    initial = [world.facts.pack(state) for state in world.initial]
+    for fewer in with_fewer_spares(world, operators) if initial else ():
+        with suppress(_OutOfPatience):
+            nodes, covered = Controller(
+                world.facts, fewer, world.goals, _at_most(_TRIAL_STEPS, task.step)
+            ).close(initial)
+            if all(covered):
+                return nodes, covered
+    return Controller(world.facts, operators, world.goals, task.step).close(initial)
+
+
+def _at_most(steps: int, step: Callable[[], None]) -> Callable[[], None]:
+    taken = count()
+
+    def limited() -> None:
+        step()
+        if next(taken) > steps:
+            raise _OutOfPatience
+
+    return limited
 
 
 def _sequence(world: World, nodes: list[Node]) -> list[umop.Joint] | None:
@@ -56,14 +88,12 @@ def _is_deterministic(task: umop.Task, world: World) -> bool:
     forks = [operator for operator in world.operators if len(operator.effects) > 1]
     if not forks:
         return True
-    for operator in world.operators:
-        operator.guards = ()
     relaxation = Relaxation(world.facts, world.operators, forks)
 
     def is_fork(state: int) -> bool:
         return any(not state & fork.excluded and len(fork.successors(state)) > 1 for fork in forks)
 
     return (
-        Search(relaxation, relaxation.goal, is_fork, task.step).run(world.facts.pack(world.initial[0]), set())
+        Search(relaxation, relaxation.goal, is_fork, task.step).run(world.facts.pack(world.initial[0]))
         is None
     )

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import chain
 from typing import NamedTuple
 
 from umop_algorithms.guided.facts import Facts, Operator, members
 
-_POPULAR = 500
+_POPULAR = 200
 """Preconditions that this many operators have are counted once for all that share them."""
 _MAX_FACTS_TRIED = 300
 
@@ -20,43 +20,50 @@ class Estimate(NamedTuple):
 
 
 class Relaxation:
-    """The facts are the first nodes and the operators the next. A node fires when its count of inputs runs out."""
+    """The facts are the first nodes. A node fires when its count of inputs runs out.
+
+    Operators with the same precondition share a node, until one of them gets a guard.
+    """
 
     def __init__(self, facts: Facts, operators: list[Operator], goals: list[Operator]) -> None:
         self._facts = facts
-        self._first_helper = facts.count + len(operators)
-        self._operators = operators
-        self._node = {operator: node for node, operator in enumerate(operators, facts.count)}
-        self._outputs: list[list[int]] = [[] for _ in range(self._first_helper)]
-        self._inputs: list[list[int] | None] = [None] * self._first_helper
+        self._outputs: list[list[int]] = [[] for _ in range(facts.count)]
+        self._inputs: list[list[int] | None] = [None] * facts.count
         """None for an OR node."""
-        self._counts = [1] * self._first_helper
+        self._counts = [1] * facts.count
+        self._operators: dict[int, list[Operator]] = {}
+        self._node: dict[Operator, int] = {}
         self._any_nodes: dict[int, int] = {}
         self._all_nodes: dict[tuple[int, ...], int] = {}
         self._always = self._add_node([], 0)
         self.achievers: list[list[Operator]] = [[] for _ in range(facts.count)]
 
-        uses = Counter(chain.from_iterable(operator.needs for operator in operators))
+        alike = defaultdict(list)
+        for operator in operators:
+            operator.guards = ()  # what was learnt with other operators need not hold with these
+            alike[tuple(operator.needs), tuple(operator.choices)].append(operator)
+            for fact in operator.made:
+                self.achievers[fact].append(operator)
+        uses = Counter(chain.from_iterable(needs for needs, _ in alike))
         popular = {fact for fact, count in uses.items() if count >= _POPULAR}
-        for operator, node in self._node.items():
-            inputs = operator.needs
+        for (needs, choices), group in alike.items():
+            inputs = list(needs)
             if len(inputs) > 4 and len(shared := popular.intersection(inputs)) > 4:
                 inputs = [self._all_of(shared, uses), *[fact for fact in inputs if fact not in shared]]
-            self._connect(node, inputs + [self._any_of(choice) for choice in operator.choices])
-            effects = operator.effects
-            self._outputs[node] = list(effects[0] if len(effects) == 1 else dict.fromkeys(chain(*effects)))
-            for fact in self._outputs[node]:
-                self.achievers[fact].append(operator)
+            self._assign(self._and_node([*inputs, *map(self._any_of, choices)]), group)
         self.goal = self._add_node(None, 1)
+        self.goal_facts = goals[0].needs if len(goals) == 1 else []
         for goal in goals:
-            case = self._add_node([], 0)
-            self._connect(case, goal.needs + [self._any_of(choice) for choice in goal.choices])
-            self._outputs[case].append(self.goal)
+            self._outputs[self._and_node([*goal.needs, *map(self._any_of, goal.choices)])].append(self.goal)
         self._target = self._add_node([], 1)
 
     def guard(self, operator: Operator, one_of: int) -> None:
         """From now on the operator also needs one of these facts."""
         operator.guards += (one_of,)
+        node = self._node[operator]
+        if others := [other for other in self._operators[node] if other is not operator]:
+            self._assign(node, others)
+            self._assign(self._and_node(self._inputs[node] or []), [operator])
         self._connect(self._node[operator], [self._any_of(one_of)])
 
     def aim_at(self, needs: list[int]) -> int:
@@ -69,12 +76,7 @@ class Relaxation:
 
     def estimate(self, state: int, target: int) -> Estimate | None:
         """None if the target is out of reach even so."""
-        outputs, counts, first, last = (
-            self._outputs,
-            self._counts.copy(),
-            self._facts.count,
-            self._first_helper,
-        )
+        outputs, counts, operators = self._outputs, self._counts.copy(), self._operators
         cause: dict[int, int] = {}
         true, fired = [*members(state), self._always], list[int]()
         for node in true:
@@ -83,8 +85,8 @@ class Relaxation:
             for output in outputs[node]:
                 counts[output] -= 1
                 if not counts[output]:
-                    (fired if first <= output < last else true).append(output)
-        applicable = [self._operators[node - first] for node in fired]
+                    (fired if output in operators else true).append(output)
+        applicable = [operator for node in fired for operator in operators[node]]
         if counts[target] > 0 and not self._spread(fired, counts, target, cause):
             return None
         return Estimate(self._relaxed_plan(target, cause), applicable)
@@ -134,22 +136,18 @@ class Relaxation:
 
     def _relaxed_plan(self, target: int, cause: dict[int, int]) -> list[tuple[Operator, int]]:
         """The operators behind `target`, causes first. A node with no cause holds or applies from the start."""
-        first, last = self._facts.count, self._first_helper
-        plan, done, stack = [], set(), [(target, target, False)]
+        plan: dict[Operator, int] = {}
+        done, stack = set[int](), [(target, target, False)]
         while stack:
             node, purpose, supported = stack.pop()
-            is_operator = first <= node < last
+            if node in self._operators and not supported:
+                stack.append((node, purpose, True))
             if supported:
-                plan.append((self._operators[node - first], purpose))
-            elif node not in done and (node in cause or is_operator):
+                plan.setdefault(next(o for o in self._operators[node] if purpose in o.made), purpose)
+            elif node in cause and node not in done:
                 done.add(node)
-                if is_operator:
-                    stack.append((node, purpose, True))
-                if node in cause:
-                    stack += [
-                        (source, node, False) for source in reversed(self._inputs[node] or [cause[node]])
-                    ]
-        return plan
+                stack += [(source, node, False) for source in reversed(self._inputs[node] or [cause[node]])]
+        return list(plan.items())
 
     def _add_node(self, inputs: list[int] | None, count: int) -> int:
         self._outputs.append([])
@@ -157,8 +155,18 @@ class Relaxation:
         self._counts.append(count)
         return len(self._counts) - 1
 
+    def _and_node(self, sources: list[int]) -> int:
+        self._connect(node := self._add_node([], 0), sources)
+        return node
+
+    def _assign(self, node: int, operators: list[Operator]) -> None:
+        self._operators[node] = operators
+        self._outputs[node] = list({fact: None for operator in operators for fact in operator.made})
+        for operator in operators:
+            self._node[operator] = node
+
     def _connect(self, node: int, sources: list[int]) -> None:
-        """Make `node` an AND node, or add to its inputs."""
+        """Add to the inputs of an AND node."""
         sources = sources or [self._always]
         self._inputs[node] = inputs = (self._inputs[node] or []) + sources
         self._counts[node] = len(inputs)
@@ -178,6 +186,7 @@ class Relaxation:
         if key not in self._all_nodes:
             rarest = min(key, key=uses.__getitem__)
             rest = facts - {rarest}
-            self._all_nodes[key] = node = self._add_node([], 0)
-            self._connect(node, [self._all_of(rest, uses), rarest] if len(rest) > 1 else list(key))
+            self._all_nodes[key] = self._and_node(
+                [self._all_of(rest, uses), rarest] if len(rest) > 1 else list(key)
+            )
         return self._all_nodes[key]

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from heapq import heappop, heappush
-from itertools import count
+from functools import reduce
 from math import inf
 
 from umop_algorithms.guided.facts import Operator
+from umop_algorithms.guided.frontier import Frontier
 from umop_algorithms.guided.lookahead import Step, look_ahead
 from umop_algorithms.guided.relaxation import Estimate, Relaxation
 
-_BOOST = 100
+_STALL = 8
+_DETOUR_PATIENCE = 60
 _MAX_SHORTENED = 600
-_Queue = list[tuple[int, int, int, Iterator[Step]]]
 
 
 class Search:
@@ -31,21 +31,24 @@ class Search:
         self._is_done = is_done
         self._on_step = on_step
         self.came_from: dict[int, tuple[int, list[Step]] | None] = {}
-        self._queues: tuple[_Queue, _Queue] = [], []
-        self._turns = [0, 0]
-        self._ticket = count()
-        self._best = inf
-        self._failed_looks = self._looks_to_skip = 0
+        self._frontier = Frontier(self.came_from)
+        self._failed_looks = self._looks_to_skip = self._detours = 0
+        self._best = (inf, 0)
+        """The lowest estimate so far, and its state."""
+        self._stalled_at = inf
 
-    def run(self, start: int, dead: set[int], patience: float = inf) -> list[Step] | None:
+    def run(self, start: int, patience: float = inf) -> list[Step] | None:
         """None if there is no plan, or none among the first `patience` states."""
         self.came_from[start] = None
         end = start if self._is_done(start) else self._expand(start)
-        while end is None and len(self.came_from) < patience and (move := self._next_move()):
-            parent, step = move
-            state = step[0].apply(parent, step[1])
-            if state not in self.came_from and state not in dead:
-                self.came_from[state] = parent, [step]
+        while end is None and len(self.came_from) < patience:
+            if len(self.came_from) >= self._stalled_at and self._target == self._relaxation.goal:
+                move = self._reach_one_goal()
+            elif (move := self._frontier.pop()) is None:
+                break
+            if move and move[2] not in self.came_from:
+                parent, steps, state = move
+                self.came_from[state] = parent, steps
                 end = state if self._is_done(state) else self._expand(state)
         if end is None:
             return None
@@ -54,6 +57,25 @@ class Search:
             end, steps = link
             pieces.append(steps)
         return _shortened(start, [step for steps in reversed(pieces) for step in steps], self._is_done)
+
+    def _reach_one_goal(self) -> tuple[int, list[Step], int] | None:
+        """From the best state so far, try for a single further goal fact, which has a much smaller plateau."""
+        self._detours += 1
+        self._stalled_at = len(self.came_from) + _STALL * 2**self._detours
+        _, state = self._best
+        held = [fact for fact in self._relaxation.goal_facts if state >> fact & 1]
+        missing = [fact for fact in self._relaxation.goal_facts if fact not in held]
+        if len(missing) < 2:
+            return None
+        wanted = [*held, missing[(self._detours - 1) % len(missing)]]
+        bits = sum(1 << fact for fact in wanted)
+        search = Search(
+            self._relaxation, self._relaxation.aim_at(wanted), lambda s: s & bits == bits, self._on_step
+        )
+        steps = search.run(state, _DETOUR_PATIENCE)
+        if not steps:
+            return None
+        return state, steps, reduce(lambda before, step: step[0].apply(before, step[1]), steps, state)
 
     def _expand(self, state: int) -> int | None:
         """Queue the state's successors, and leap ahead while that pays. Gives the end, if it comes to one."""
@@ -83,30 +105,16 @@ class Search:
         return self._relaxation.estimate(state, self._target)
 
     def _enqueue(self, state: int, estimate: Estimate) -> None:
-        distance, planned = len(estimate.plan), dict(estimate.plan)
+        if len(estimate.plan) < self._best[0]:
+            self._best, self._detours = (len(estimate.plan), state), 0
+            self._stalled_at = len(self.came_from) + _STALL
+        applicable = set(estimate.applicable)
         preferred = [
-            (operator, number)
-            for operator in planned.keys() & estimate.applicable
-            for number, effect in enumerate(operator.effects)
-            if planned[operator] in effect
+            (operator, operator.outcome_with(fact))
+            for operator, fact in estimate.plan
+            if operator in applicable
         ]
-        order = {operator: position for position, operator in enumerate(planned)}
-        preferred.sort(key=lambda step: order[step[0]])
-        heappush(self._queues[0], (distance, next(self._ticket), state, iter(preferred)))
-        heappush(self._queues[1], (distance, next(self._ticket), state, _steps(estimate.applicable)))
-        if distance < self._best:
-            self._best = distance
-            self._turns[0] -= _BOOST
-
-    def _next_move(self) -> tuple[int, Step] | None:
-        while open_queues := [number for number in (0, 1) if self._queues[number]]:
-            number = min(open_queues, key=self._turns.__getitem__)
-            _, _, state, steps = self._queues[number][0]
-            if step := next(steps, None):
-                self._turns[number] += 1
-                return state, step
-            heappop(self._queues[number])
-        return None
+        self._frontier.add(state, len(estimate.plan), iter(preferred), _steps(estimate.applicable))
 
 
 def _steps(operators: list[Operator]) -> Iterator[Step]:

@@ -1,38 +1,48 @@
 """The typer application, and what happens around every command."""
 
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from umop.cli import check, compare, export, generate, plan, plugins, query, simulate, translate, verify
 from umop.cli.output import guarded
 from umop.errors import UsageError
 
-app = typer.Typer(
-    help="Universal plans for worlds that do not do as they are told.\n\n"
-    "plan is the default command: umop [OPTIONS] FILE [PROBLEM]. See umop plan --help.",
-    rich_markup_mode=None,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
 _COMMANDS = (
-    plan.plan,
-    query.query,
-    simulate.simulate,
-    verify.verify,
-    export.export,
-    check.check,
-    translate.translate,
-    compare.compare,
-    plugins.plugins,
+    "plan",
+    "query",
+    "simulate",
+    "verify",
+    "export",
+    "check",
+    "translate",
+    "compare",
+    "plugins",
+    "generate",
 )
-for _command in _COMMANDS:
-    app.command()(_command)
-app.add_typer(generate.app, name="generate")
+_OWN_OPTIONS = ("-h", "--help", "--version")
 
-_FIRST_WORDS = (*(command.__name__ for command in _COMMANDS), "generate", "-h", "--help", "--version")
+
+def _application(commands: Iterable[str]) -> typer.Typer:
+    """Typer inspects every command that it is given, so a run gives it only the one it needs."""
+    app = typer.Typer(
+        help="Universal plans for worlds that do not do as they are told.\n\n"
+        "plan is the default command: umop [OPTIONS] FILE [PROBLEM]. See umop plan --help.",
+        rich_markup_mode=None,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        callback=_options,
+    )
+    for name in commands:
+        module = import_module(f"umop.cli.{name}")
+        if name == "generate":
+            app.add_typer(module.app, name=name)
+        else:
+            app.command()(getattr(module, name))
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -43,7 +53,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
@@ -54,7 +63,7 @@ def _options(
 
 def run(args: list[str]) -> int:
     """Run a command line, and give its exit code."""
-    if not args or args[0] not in _FIRST_WORDS:
+    if not args or args[0] not in (*_COMMANDS, *_OWN_OPTIONS):
         args = ["plan", *args]
     sys.set_int_max_str_digits(0)  # counts are exact at any size
     for stream in (sys.stdout, sys.stderr):
@@ -62,6 +71,7 @@ def run(args: list[str]) -> int:
             stream.reconfigure(errors="backslashreplace")
 
     def invoke() -> int:
+        app = _application(_COMMANDS if args[0] in _OWN_OPTIONS else args[:1])
         try:
             return int(app(args, prog_name="umop", standalone_mode=False) or 0)
         except typer.TyperException as error:

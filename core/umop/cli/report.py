@@ -66,7 +66,8 @@ def _advice(result: Result) -> str:
         return "Try a complete algorithm, such as --algo strong-cyclic."
     if result.guarantee not in _WEAKER or result.algorithm == "classical":
         return "No run of events leads from that state to the goal, so no weaker algorithm can help."
-    return f"Try --algo best-effort for the most that each state allows, or the weaker --algo {_WEAKER[result.guarantee]}."
+    weaker = _WEAKER[result.guarantee]
+    return f"Try --algo best-effort for the most that each state allows, or the weaker --algo {weaker}."
 
 
 def _rules(result: Result, view: View) -> Iterator[str]:

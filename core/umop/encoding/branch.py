@@ -14,6 +14,9 @@ Bits = frozenset[int]
 NO_BITS: Bits = frozenset()
 
 
+_USES_BEFORE_SHORTCUT = 3
+
+
 class Side(NamedTuple):
     """The conjuncts that decide the next values of the `changed` variables."""
 
@@ -55,6 +58,7 @@ class Branch:
             bit for variable in environment.changed for bit in layout.next[variable]
         )
         self._products: dict[tuple[str, Bits, Bits], Product] = {}
+        self._last_safe_relation: tuple[Node, int, Product | None] = None, 0, None
         self._last_safe: tuple[Node, Node] | None = None
 
     @property
@@ -75,6 +79,8 @@ class Branch:
             progress = self._can_react if surely else self._react(self._prime(towards), keep)
             return self._act(progress & safe, keep)
         system_bits = self._layout.system_bits
+        if not surely and not keep and (shortcut := self._safe_relation(safe)):
+            return shortcut(self._prime(towards))
         progress = self._manager.true if surely else self.preimage(towards, None, keep | system_bits)
         return self._manager.and_exists(progress, safe, system_bits - keep)
 
@@ -93,6 +99,21 @@ class Branch:
                 escapes = ~self._applicable | self._act(escapes, self._layout.system_bits)
             self._last_safe = within, ~escapes
         return self._last_safe[1]
+
+    def _safe_relation(self, safe: Node) -> Product | None:
+        """The safe actions' transitions without their bits, once a long search has shown that it may pay."""
+        manager, (known, uses, relation) = self._manager, self._last_safe_relation
+        if known is not safe:
+            uses, relation = 0, None
+        if uses == _USES_BEFORE_SHORTCUT and len(self._system) == 1 and not self._environment:
+            (labelled,) = self._labelled
+            if manager.size(safe) <= manager.size(labelled):
+                choices = self._layout.system_bits | self._layout.environment_bits
+                relation = Product(
+                    manager, [manager.and_exists(labelled, safe, choices)], self._next_bits, NO_BITS
+                )
+        self._last_safe_relation = safe, uses + 1, relation
+        return relation
 
     def _react(self, target: Node, keep: Bits) -> Node:
         """Step back through the environment's parts."""

@@ -68,6 +68,8 @@ def disjunctive_branches(compiler: Compiler) -> list[Branch]:
 
 def _cluster(compiler: Compiler, moves: list[_Move]) -> list[_Cluster]:
     def merge(left: _Cluster, right: _Cluster) -> _Cluster:
+        if left.changed == right.changed:
+            return _Cluster(left.moves + right.moves, left.changed, left.relation | right.relation)
         changed = left.changed | right.changed
         first, second = (part.relation & compiler.kept(changed - part.changed) for part in (left, right))
         return _Cluster(left.moves + right.moves, changed, first | second)
@@ -77,9 +79,11 @@ def _cluster(compiler: Compiler, moves: list[_Move]) -> list[_Cluster]:
 
     current = compiler.layout.current
     alike = _by_changes(moves)
+    in_order = sorted(alike, key=lambda changed: sorted((current[v] for v in changed), reverse=True))
     return merged(
-        _Cluster(alike[changed], changed, compiler.manager.any_of(move.relation for move in alike[changed]))
-        for changed in sorted(alike, key=lambda changed: sorted((current[v] for v in changed), reverse=True))
+        cluster
+        for changed in in_order
+        for cluster in merged(_Cluster([move], changed, move.relation) for move in alike[changed])
     )
 
 

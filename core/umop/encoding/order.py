@@ -7,13 +7,14 @@ from collections import defaultdict
 from statistics import median_low
 
 from umop.disjoint_sets import connected_groups
-from umop.encoding.layout import Slot
+from umop.encoding.layout import Slot, slot_size
 from umop.encoding.structure import Structure
 from umop.model.problem import Problem, Variable
 
 Graph = dict[int, dict[int, float]]
 
 _HUB_DEGREE = 4
+_SELECTED = 6
 
 
 def paper_order(problem: Problem) -> list[list[Slot]]:
@@ -31,8 +32,9 @@ def automatic_order(problem: Problem) -> list[list[Slot]]:
     structure = Structure(problem)
     states = {vertex for vertex, slot in enumerate(structure.slots) if not isinstance(slot, Variable)}
     graph = _subgraph(dict(enumerate(structure.affinity)), states)
-    hubs = _hubs(graph, structure.drives)
-    top = sorted(hubs, key=lambda hub: (-len(graph[hub]), hub))
+    selectors = _selectors(graph, {vertex: slot_size(problem, structure.slots[vertex]) for vertex in graph})
+    hubs = selectors | _hubs(graph, structure.drives)
+    top = sorted(hubs, key=lambda hub: (hub not in selectors, -len(graph[hub]), hub))
     vertices = _with_locals(structure, [*top, *_arrange(_subgraph(graph, states - hubs))])
 
     position = {vertex: place for place, vertex in enumerate(vertices)}
@@ -54,6 +56,18 @@ def automatic_order(problem: Problem) -> list[list[Slot]]:
 
 def _subgraph(graph: Graph, kept: set[int]) -> Graph:
     return {a: {b: weight for b, weight in graph[a].items() if b in kept} for a in sorted(kept)}
+
+
+def _selectors(graph: Graph, sizes: dict[int, int]) -> set[int]:
+    """Variables with many values that meet many flags, as a position says which place's flag matters.
+
+    Below the flags, they would make a BDD remember them all.
+    """
+    return {
+        vertex
+        for vertex, neighbours in graph.items()
+        if min(sizes[vertex], sum(sizes[other] == 2 for other in neighbours)) >= _SELECTED
+    }
 
 
 def _hubs(graph: Graph, drives: list[set[int]]) -> set[int]:

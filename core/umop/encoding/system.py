@@ -18,6 +18,7 @@ from umop.settings import Partition
 
 _REACH_STEPS = 300
 _REACH_NODES = 20_000
+_INVARIANT_NODES = 500_000
 _FEW_INITIAL = 16
 """Reachability is worth trying when at most one state in this many is initial."""
 
@@ -130,25 +131,36 @@ class TransitionSystem:
         """States in which some action has two successors."""
         return self._union(self._ambiguous_pairs())
 
-    def narrow_to_reachable(self) -> bool:
-        """Leave unreachable states out of play, if that is cheap. Says whether it was.
+    def _narrow(self) -> None:
+        """Leave unreachable states out of play, as far as that is cheap.
 
-        The budget is in steps and nodes, not seconds, so that runs repeat.
+        The budgets are in steps and nodes, not seconds, so that runs repeat.
         """
-        if self.count(self.initial) * _FEW_INITIAL > self.count(self.states):
-            return False
+        if self.count(self.initial) * _FEW_INITIAL <= self.count(self.states):
+            reachable = self._reachable()
+            self.states = self._keeping_invariants() if reachable is None else reachable
+            self.goal &= self.states
+
+    def _reachable(self) -> SymbolicSet | None:
         reached = self.initial
         for _ in range(_REACH_STEPS):
             before = reached
             for branch in self._branches:
                 reached |= self._union([branch.image(reached.node, labelled=False)])
                 if reached.nodes > _REACH_NODES:
-                    return False
+                    return None
             if reached == before:
-                self.states = reached
-                self.goal &= reached
-                return True
-        return False
+                return reached
+        return None
+
+    def _keeping_invariants(self) -> SymbolicSet:
+        states = self.states
+        for invariant in self._compiler.problem.invariants:
+            narrower = states & self.satisfying(invariant)
+            if narrower.nodes > _INVARIANT_NODES:
+                break
+            states = narrower
+        return states
 
     def _preimage(self, towards: SymbolicSet, within: SymbolicSet | None, keep: Bits) -> SymbolicSet:
         bound = None if within is None else within.node

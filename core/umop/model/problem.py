@@ -85,6 +85,8 @@ class Problem:
     environment: tuple[Agent, ...] = ()
     initially: Formula
     goal: Formula
+    invariants: tuple[Formula, ...] = ()
+    """Conditions that hold initially and that no action can break. They only speed the search up."""
     language: str | None = None
     """The front end that read `sources`, and that shows states and actions."""
     sources: tuple[Source, ...] = ()
@@ -93,7 +95,7 @@ class Problem:
     def __post_init__(self) -> None:
         from umop.model.validation import validate
 
-        for name in ("variables", "system", "environment", "sources", "warnings"):
+        for name in ("variables", "system", "environment", "invariants", "sources", "warnings"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         validate(self)
 

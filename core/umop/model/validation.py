@@ -52,6 +52,8 @@ def validate(problem: Problem) -> None:
             checker.check_effect(action)
     checker.check_condition(problem.initially, "the initial condition")
     checker.check_condition(problem.goal, "the goal")
+    for invariant in problem.invariants:
+        checker.check_condition(invariant, "an invariant")
 
 
 def _reject_twins(items: Iterable[Variable | Agent | Action], kind: str) -> None:

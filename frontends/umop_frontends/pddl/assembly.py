@@ -34,6 +34,7 @@ def assemble(lifted: LiftedTask, sources: Sequence[Source]) -> Problem:
         system=(Agent("agent", tuple(actions) or (_IDLE,)),),
         initially=variables.initially,
         goal=variables.condition(task.goal),
+        invariants=tuple(variables.invariants([group for groups in families for group in groups])),
         language="pddl",
         sources=tuple(sources),
         warnings=tuple(lifted.warnings),

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 from umop import Variable
 from umop import formula as f
 from umop.formula import Formula
@@ -41,6 +44,16 @@ class Variables:
             parts.append(f.any_of([self.condition(option) for option in options]))
         return f.all_of(parts)
 
+    def invariants(self, groups: list[Group]) -> Iterator[Formula]:
+        """What is known of the groups that did not become variables."""
+        for group in groups:
+            by_owner: dict[int | None, list[Formula]] = defaultdict(list)
+            for atom in group.atoms:
+                by_owner[self.owner[atom]].append(self.holds[atom])
+            if len(by_owner) > 1:
+                none, one = _none_and_one([f.any_of(tests) for tests in by_owner.values()])
+                yield one if group.never_empty else none | one
+
     def _declare(self, task: GroundTask, group: Group) -> None:
         values = [show(task.atoms[atom]) for atom in group.atoms]
         name = values[0] if len(values) == 1 else self._name_for(task, group)
@@ -71,3 +84,12 @@ class Variables:
             name += "_"
         self._names.add(name)
         return name
+
+
+def _none_and_one(tests: list[Formula]) -> tuple[Formula, Formula]:
+    """That none of the tests holds, and that exactly one does."""
+    if len(tests) == 1:
+        return ~tests[0], tests[0]
+    half = len(tests) // 2
+    (left_none, left_one), (right_none, right_one) = _none_and_one(tests[:half]), _none_and_one(tests[half:])
+    return left_none & right_none, (left_one & right_none) | (left_none & right_one)

@@ -1,0 +1,118 @@
+"""Guided search on problems that are rich in dead ends, and the race that `auto` runs."""
+
+import multiprocessing
+from collections import Counter
+from random import Random
+
+import pytest
+
+import umop
+from commands import EXAMPLES, umop_json, umop_run
+from umop import formula as f
+from umop_algorithms.guided import dead_ends, spares
+
+
+def treacherous_problem(rng):
+    """Operators over a few small variables, many with side effects that cannot be undone."""
+    sizes = {f"v{n}": rng.randint(2, 4) for n in range(rng.randint(4, 8))}
+
+    def some(count):
+        return {name: rng.randrange(sizes[name]) for name in rng.sample(list(sizes), count)}
+
+    def action(name, needs, outcomes):
+        changed = sorted({name for outcome in outcomes for name in outcome})
+        effect = f.any_of(
+            f.all_of(f.eq(f.next_var(name), outcome.get(name, f.var(name))) for name in changed)
+            for outcome in outcomes
+        )
+        tests = [(f.ne if rng.random() < 0.1 else f.eq)(f.var(name), value) for name, value in needs.items()]
+        return umop.Action(name, tuple(changed), f.all_of(tests), effect)
+
+    actions = [
+        action(
+            f"a{n}",
+            some(rng.randint(1, 3)),
+            [some(rng.randint(1, 2)) for _ in range(rng.choice((1, 2, 2, 3)))],
+        )
+        for n in range(rng.randint(10, 40))
+    ]
+    initial, goal, cost, gain = some(len(sizes)), some(rng.randint(2, 3)), some(1), some(1)
+    for n in range(rng.choice((0, 3, 5))):  # interchangeable things that can each be used once
+        actions.append(action(f"use{n}", cost | {f"spare{n}": 1}, [gain | {f"spare{n}": 0}]))
+        sizes[f"spare{n}"], initial[f"spare{n}"] = 2, 1
+    return umop.Problem(
+        variables=[umop.Variable.nat(name, size) for name, size in sizes.items()],
+        system=[umop.Agent("A", tuple(actions))],
+        initially=f.all_of(f.eq(f.var(name), value) for name, value in initial.items()),
+        goal=f.all_of(f.eq(f.var(name), value) for name, value in goal.items()),
+    )
+
+
+def agrees_with_symbolic_search(seed):
+    problem = treacherous_problem(Random(seed))
+    guided, symbolic = (umop.solve(problem, algo=algo) for algo in ("guided", "strong-cyclic"))
+    assert (guided.algorithm, guided.status) == ("guided", symbolic.status), seed
+    assert guided.plan.verify(method="symbolic"), seed
+    assert (guided.sequence is None) == (symbolic.sequence is None), seed
+    return guided.status
+
+
+def test_verdicts_agree_with_symbolic_search(monkeypatch):
+    seen = Counter()
+    for owner, name in [
+        (dead_ends.DeadEnds, "learn"),
+        (dead_ends.DeadEnds, "_escapes_from"),
+        (spares, "_role"),
+    ]:
+        original = getattr(owner, name)
+        monkeypatch.setattr(
+            owner, name, lambda *args, name=name, original=original: seen.update([name]) or original(*args)
+        )
+    seen.update(map(agrees_with_symbolic_search, range(400)))
+    assert min(seen[name] for name in ("solved", "unsolvable", "learn", "_escapes_from", "_role")) >= 20, seen
+
+
+def test_hands_over_and_says_so():
+    result = umop.solve(umop.load(EXAMPLES / "power-plant.nadl"), algo="guided")
+    assert (result.algorithm, result.status) == ("strong-cyclic", "unsolvable")
+    assert "too many joint actions" in result.notes[0]
+
+
+def test_logistics_gets_a_sequence():
+    report = umop_json(stdin=umop_run("generate", "logistics", 12).stdout)
+    assert (report["algorithm"], report["status"]) == ("guided", "solved")
+    assert len(report["sequence"]) >= 24
+
+
+def test_a_reachable_fork_off_the_plan_means_no_sequence():
+    text = """variables nat(5) s system agt: A
+        go con: s pre: s = 0 eff: s' = 1   stray con: s pre: s = 0 eff: s' = 2
+        toss con: s pre: s = {} eff: s' = 0 \\/ s' = 3   initially s = 0 goal s = 1"""
+    assert umop.solve(umop.loads(text.format(2)), algo="guided").sequence is None
+    assert umop.solve(umop.loads(text.format(4)), algo="guided").sequence == [{"A": "go"}]
+
+
+def parity_puzzle(lamps):
+    """Lamps switch in pairs, so one alone can never be lit. Only exhaustion shows that to explicit search."""
+    actions = "".join(
+        f"a{n} con: x{n}, x{n + 1} pre: true eff: (x{n}' <=> ~x{n}) /\\ (x{n + 1}' <=> ~x{n + 1})\n"
+        for n in range(lamps - 1)
+    )
+    dark = " /\\ ".join(f"~x{n}" for n in range(1, lamps))
+    names = ", ".join(f"x{n}" for n in range(lamps))
+    return f"variables bool {names} system agt: A {actions} initially ~x0 /\\ {dark} goal x0 /\\ {dark}"
+
+
+def test_symbolic_search_wins_the_race_where_guided_is_lost(tmp_path):
+    report = umop_json("-o", tmp_path / "p", stdin=parity_puzzle(40))
+    assert (report["algorithm"], report["status"]) == ("strong-cyclic", "unsolvable")
+    assert umop.load_plan(tmp_path / "p").algorithm == "strong-cyclic"
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin"])
+def test_the_race_leaves_no_process(platform, monkeypatch):
+    monkeypatch.setattr("umop.race._CAN_FORK", platform == "linux")
+    monkeypatch.setattr("umop.race._SECONDS_WITHOUT_FORK", 0)
+    result = umop.solve(umop.loads(parity_puzzle(40)), options={"head-start": 0})
+    assert (result.algorithm, result.status, result.plan.complete) == ("strong-cyclic", "unsolvable", False)
+    assert not multiprocessing.active_children()
