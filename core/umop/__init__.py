@@ -17,11 +17,12 @@ if TYPE_CHECKING:
     from umop.explicit.values import solutions
     from umop.guarantees import Guarantee
     from umop.lint import check
-    from umop.model.problem import Action, Agent, Joint, Problem, State, Variable
+    from umop.model.problem import Action, Agent, Joint, Problem, State, Value, Variable
     from umop.plans.builder import PlanBuilder
     from umop.plans.draft import Draft
     from umop.plans.plan import Plan
     from umop.plans.rule_list import RuleList
+    from umop.plans.rules import Rule
     from umop.plugins.hookspecs import hookimpl
     from umop.plugins.interfaces import Backend, FrontEnd, Planner
     from umop.plugins.options import Option
@@ -44,11 +45,12 @@ _HOMES = {
     "explicit.values": ("solutions",),
     "guarantees": ("Guarantee",),
     "lint": ("check",),
-    "model.problem": ("Action", "Agent", "Joint", "Problem", "State", "Variable"),
+    "model.problem": ("Action", "Agent", "Joint", "Problem", "State", "Value", "Variable"),
     "plans.builder": ("PlanBuilder",),
     "plans.draft": ("Draft",),
     "plans.plan": ("Plan",),
     "plans.rule_list": ("RuleList",),
+    "plans.rules": ("Rule",),
     "plugins.hookspecs": ("hookimpl",),
     "plugins.interfaces": ("Backend", "FrontEnd", "Planner"),
     "plugins.options": ("Option",),
@@ -82,6 +84,7 @@ __all__ = [
     "Planner",
     "Problem",
     "Result",
+    "Rule",
     "RuleList",
     "Simulation",
     "Source",
@@ -93,6 +96,7 @@ __all__ = [
     "UmopError",
     "UnsupportedError",
     "UsageError",
+    "Value",
     "Variable",
     "Verification",
     "View",

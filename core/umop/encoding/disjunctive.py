@@ -16,7 +16,7 @@ from umop.encoding.merging import merge_up_to
 from umop.formula import subterms
 from umop.model.problem import Problem
 
-_CLUSTER_NODES = 10_000
+_CLUSTER_NODES = 100_000
 _MANY_VARIABLES = 24
 
 

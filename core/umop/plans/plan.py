@@ -19,6 +19,7 @@ from umop.view import View
 if TYPE_CHECKING:
     from umop.explicit.stepper import Stepper
     from umop.simulation import Simulation
+    from umop.simulation.results import Environment
     from umop.verification.verdict import Method, Verification
 
 
@@ -108,10 +109,27 @@ class Plan:
 
         return verify(self._table, problem or self.problem, self._backend, method)
 
-    def simulate(self, **options: Any) -> Simulation:
+    def simulate(
+        self,
+        *,
+        state: Any = None,
+        runs: int = 1,
+        seed: int = 0,
+        environment: Environment = "random",
+        max_steps: int | None = None,
+    ) -> Simulation:
+        """Run the plan from `state`, or else from sampled initial states."""
         from umop.simulation import simulate
 
-        return simulate(self._table, self.view, **options)
+        return simulate(
+            self._table,
+            self.view,
+            state=state,
+            runs=runs,
+            seed=seed,
+            environment=environment,
+            max_steps=max_steps,
+        )
 
     def export(self, format: str) -> str:
         """The plan as `json`, `dot`, `python`, `html`, or a format of its language."""
