@@ -141,7 +141,11 @@ def parse_options() -> argparse.Namespace:
     )
     add("--peer", action="append", default=[], metavar="NAME=COMMAND")
     add("--solved", default=r"Solution found|Strong cyclic solution found", help="what a peer prints")
-    add("--unsolvable", default=r"No solution|unsolvable", help="what a peer prints")
+    add(
+        "--unsolvable",
+        default=r"No strong \(a\)cyclic solution|provably unsolvable",
+        help="what a peer prints",
+    )
     add("--out", type=Path, help="write the results as JSON")
     return parser.parse_args()
 

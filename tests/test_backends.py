@@ -95,3 +95,32 @@ def keeps_the_globals_in_a_cycle(): pass
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="address-space limits hold on Linux only")
+def test_oxidd_runs_under_an_address_space_limit():
+    def confine():
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+
+    assert (
+        umop_run(
+            EXAMPLES / "movie.nadl", "--algo", "strong", "--backend", "oxidd", preexec_fn=confine
+        ).returncode
+        == 0
+    )
+
+
+@needs_cudd
+def test_a_manager_outlives_its_functions_in_a_cycle():
+    code = """
+import gc
+from umop_backends.cudd import CuddManager
+class Holder: pass
+manager, holder = CuddManager(2), Holder()
+holder.itself, holder.manager, holder.nodes = holder, manager, [manager.bit(0) & manager.bit(1)]
+del manager, holder
+gc.collect(); gc.collect()
+"""
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr == ""

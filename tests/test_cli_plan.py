@@ -4,6 +4,7 @@ import sys
 import pytest
 
 from commands import EXAMPLES, umop_json, umop_run
+from shared_cases import ROOT
 
 ROBOT = EXAMPLES / "robot-baby.nadl"
 
@@ -14,6 +15,7 @@ ROBOT = EXAMPLES / "robot-baby.nadl"
         ["--backend", "cudd", "--algo", "optimistic", ROBOT],
         [ROBOT, "--algo", "optimistic"],
         ["plan", "--algo=optimistic", ROBOT],
+        ["--algo", "optimistic", "plan", ROBOT],
         ["--algo", "optimistic"],
     ],
 )
@@ -42,6 +44,8 @@ def test_json_report():
     [
         (["missing.nadl"], 33, "missing.nadl"),
         ([EXAMPLES], 33, "folder"),
+        (["verfy", "x.plan"], 2, "did you mean verify?"),
+        ([ROOT / "tests/fixtures/robot-baby-v1.plan"], 33, "saved plan"),
         ([], 33, "empty"),
         ([ROBOT, "--algo", "optimistc"], 2, "did you mean optimistic?"),
         ([ROBOT, "--backend", "nope"], 2, "unknown back end nope"),

@@ -89,3 +89,10 @@ def test_a_safe_action_is_left_out_only_if_it_enables_a_blocking_pick(pounce, dr
     assert result.plan.verify(method="explicit")
     assert result.plan.verify(method="symbolic")
     assert result.plan.simulate(environment="hostile", runs=20).success_rate == 1
+
+
+@pytest.mark.parametrize("format", ["ipc", "prp"])
+def test_a_drawn_plan_is_no_fixed_policy(format):
+    problem = umop.load(EXAMPLES / "courier-domain.pddl", EXAMPLES / "courier-problem.pddl")
+    with pytest.raises(umop.UnsupportedError, match="draws at random"):
+        umop.solve(problem, algo="adversarial").plan.export(format)

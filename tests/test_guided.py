@@ -116,3 +116,20 @@ def test_the_race_leaves_no_process(platform, monkeypatch):
     result = umop.solve(umop.loads(parity_puzzle(40)), options={"head-start": 0})
     assert (result.algorithm, result.status, result.plan.complete) == ("strong-cyclic", "unsolvable", False)
     assert not multiprocessing.active_children()
+
+
+def test_an_effect_that_is_costly_to_list_is_handed_over():
+    text = """variables nat(300) x, y, z bool done system agt: A
+        odd con: x, y, z pre: true eff: (2 * x' + 2 * y' + 2 * z') mod 2 = 1   finish con: done pre: true eff: done'
+        initially x = 0 /\\ y = 0 /\\ z = 0 /\\ ~done goal done"""
+    result = umop.solve(umop.loads(text), algo="guided")
+    assert (result.algorithm, result.sequence) == ("strong-cyclic", [{"A": "finish"}])
+
+
+def test_an_unreachable_fork_among_many_states_still_gives_a_sequence():
+    flips = "".join(f"flip{n} con: x{n} pre: true eff: x{n}' <=> ~x{n}\n" for n in range(24))
+    text = f"""variables bool a, b, done, {", ".join(f"x{n}" for n in range(24))} system agt: A {flips}
+        swap con: a, b pre: true eff: (a' <=> b) /\\ (b' <=> a)   toss con: done pre: a /\\ b eff: true
+        finish con: done pre: true eff: done'
+        initially a /\\ ~b /\\ ~done {"".join(f" ∧ ~x{n}" for n in range(24))} goal done"""
+    assert umop.solve(umop.loads(text), algo="guided").sequence == [{"A": "finish"}]

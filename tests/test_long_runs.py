@@ -33,7 +33,8 @@ def test_a_partial_plan_is_saved_at_the_limit(tmp_path):
     plan = umop.load_plan(tmp_path / "p")
     assert (done.returncode, json.loads(done.stdout)["initial_states"], plan.complete) == (23, 2**40, False)
     assert plan.actions({"x": 5}) == [{"A": "go"}]
-    assert plan.verify(method="symbolic")
+    found = plan.verify(method="symbolic")
+    assert (found.holds, found.states) == (True, json.loads(done.stdout)["covered_initial_states"])
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 import os
+import weakref
 from collections.abc import Callable, Mapping, Sequence
 
 from umop import Manager, Node
@@ -15,6 +17,12 @@ _MEMORY_ESTIMATE = 2**30
 """No cap: CUDD sizes its tables by it. dd refuses more than the machine has."""
 
 
+# In a reference cycle, the collector could free a dd manager before its functions, and dd would complain on
+# standard error. So each is held from outside, until a collection has ended after its owner's death.
+_retired: list[object] = []
+gc.callbacks.append(lambda phase, _: _retired.clear() if phase == "stop" else None)
+
+
 class CuddManager(Manager):
     can_reorder = True
 
@@ -22,6 +30,7 @@ class CuddManager(Manager):
         super().__init__(bits)
         machine = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
         self._bdd = cudd.BDD(min(_MEMORY_ESTIMATE, machine // 2))
+        weakref.finalize(self, _retired.append, self._bdd)
         self._bdd.configure(reordering=False)
         self._names = [str(bit) for bit in range(bits)]
         self._bdd.declare(*self._names)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable, Mapping
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
@@ -12,7 +13,8 @@ from umop import Manager, Node
 
 _CACHE_ENTRIES = 2**20
 _FIRST_COLLECTION = 2_000_000
-_STACK_BYTES = 2**27
+_STACK_BYTES = 2**26
+_ADDRESS_BYTES_A_NODE = 96
 
 
 class OxiddManager(Manager):
@@ -20,7 +22,7 @@ class OxiddManager(Manager):
         super().__init__(bits)
         # By default each worker reserves 1 GiB, which an address-space limit counts in full.
         os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
-        self._manager = BCDDManager(capacity, _CACHE_ENTRIES, threads)
+        self._manager = BCDDManager(_affordable(capacity), _CACHE_ENTRIES, threads)
         self._manager.add_vars(bits)
         self._collect_at = _FIRST_COLLECTION
         self._cubes: dict[frozenset[int], Node] = {}
@@ -62,3 +64,14 @@ class OxiddManager(Manager):
         if bits not in self._cubes:
             self._cubes[bits] = self.cube(dict.fromkeys(bits, True))
         return self._cubes[bits]
+
+
+def _affordable(capacity: int) -> int:
+    """Room for every node is reserved at the start, and OxiDD aborts the process if that fails."""
+    if sys.platform != "win32":
+        import resource
+
+        limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if limit != resource.RLIM_INFINITY:
+            return min(capacity, limit // _ADDRESS_BYTES_A_NODE)
+    return capacity

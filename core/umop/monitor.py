@@ -81,8 +81,7 @@ class Monitor:
         self.tell(iteration=self._iteration, nodes=None if result is None else result.nodes)
 
     def _tell_coverage(self, draft: Draft) -> None:
-        summary = draft._summary()
-        self.tell(initial_states=summary.initial_states, covered_initial_states=sum(summary.covered.values()))
+        self.tell(**draft._summary().coverage())
 
     def _switch(self, name: str) -> None:
         now = perf_counter()

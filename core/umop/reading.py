@@ -62,6 +62,10 @@ def read_lines() -> Iterator[bytes]:
 def decode(data: bytes, name: str) -> Source:
     """The text in `data`, which may be UTF-8, UTF-16, UTF-32 or Windows-1252."""
     _check_size(len(data), name)
+    if data.startswith(b"umop-plan "):
+        raise InputError(
+            f"{name} is a saved plan, not a problem", hint="use umop query, simulate, verify or export"
+        )
     encoding = _wide_encoding(data)
     if encoding is None:
         return clean(_decode_narrow(data), name)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import reduce
+from math import prod
 from operator import and_, or_
 from typing import Any, TypeVar
 
@@ -19,6 +20,7 @@ KEPT = -1
 Settled = TypeVar("Settled")
 
 _MAX_OUTCOMES = 512
+_TRIES_A_CASE = 8
 _CONNECTIVES = ("and", "or", "not", "implies", "iff", "ite")
 
 
@@ -29,7 +31,8 @@ class _Undecided(Exception):
 class Splitter:
     """Every split, and every value that has to be tried, is paid for from `budget`."""
 
-    def __init__(self, problem: umop.Problem, budget: int) -> None:
+    def __init__(self, problem: umop.Problem, budget: int, on_step: Callable[[], None]) -> None:
+        self._on_step = on_step
         self.taken: tuple[umop.Action, ...] = ()
         """Each agent's action, for `does`."""
         self._problem = problem
@@ -71,6 +74,7 @@ class Splitter:
         return cube.get(variable, self._every[variable])
 
     def spend(self, cases: int) -> None:
+        self._on_step()
         self._budget -= cases
         if self._budget < 0:
             raise Unsuitable("its formulas split into too many cases")
@@ -170,7 +174,7 @@ class Splitter:
         if len(names) != 1 or self._names(node, "does"):
             return None
         variable = self._problem.variables[number := self._problem.index[names[0]]]
-        self.spend(variable.size // 8)
+        self.spend(variable.size // _TRIES_A_CASE)
         values = (
             umop.solutions(node, {variable.name: variable.value(code)}) for code in range(variable.size)
         )
@@ -207,6 +211,8 @@ class Splitter:
             self._within(cube, index[name], allowed & -allowed)
             current[name] = variables[index[name]].value(allowed.bit_length() - 1)
         following = [variables[index[name]] for name in self._names(node, "next")]
+        if not (node.op == "eq" and node.args[0].op == "next" and not self._names(node.args[1], "next")):
+            self.spend(prod(variable.size for variable in following) // _TRIES_A_CASE)
         taken = {
             agent.name: action.name for agent, action in zip(self._problem.agents, self.taken, strict=False)
         }

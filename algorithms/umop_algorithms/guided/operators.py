@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice, product
 from math import prod
@@ -17,14 +17,14 @@ _MAX_FACTS = 100_000
 _MAX_INITIAL_STATES = 64
 
 
-def determinise(problem: umop.Problem, max_cases: int) -> World:
+def determinise(problem: umop.Problem, max_cases: int, on_step: Callable[[], None]) -> World:
     """Raises Unsuitable rather than list more than `max_cases` beyond what the problem itself lists."""
     sizes = [variable.size for variable in problem.variables]
     if sum(sizes) > _MAX_FACTS:
         raise Unsuitable("its variables have too many values")
     if prod(len(agent.actions) for agent in problem.agents) > max_cases + len(problem.system[0].actions):
         raise Unsuitable("it has too many joint actions")
-    builder = _Builder(problem, Facts(sizes), Splitter(problem, max_cases))
+    builder = _Builder(problem, Facts(sizes), Splitter(problem, max_cases, on_step))
     initial = builder.initial_states()
     return World(builder.facts, builder.operators(), builder.goals(), initial)
 

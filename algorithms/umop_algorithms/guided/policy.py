@@ -27,7 +27,7 @@ def find_policy(task: umop.Task, max_cases: int) -> umop.RuleList:
     if task.cover == "all":
         raise Unsuitable("every state is to be covered")
     with task.phase("operators"):
-        world = determinise(task.problem, max_cases)
+        world = determinise(task.problem, max_cases, task.step)
         operators = without_doomed(world)
     facts = world.facts
     nodes, covered = _close(task, world, operators)
@@ -84,7 +84,7 @@ def _sequence(world: World, nodes: list[Node]) -> list[umop.Joint] | None:
 
 
 def _is_deterministic(task: umop.Task, world: World) -> bool:
-    """Search for a state in which an operator with several outcomes applies."""
+    """Search for a state in which an operator with several outcomes applies. Leave a long search to BDDs."""
     forks = [operator for operator in world.operators if len(operator.effects) > 1]
     if not forks:
         return True
@@ -93,7 +93,7 @@ def _is_deterministic(task: umop.Task, world: World) -> bool:
     def is_fork(state: int) -> bool:
         return any(not state & fork.excluded and len(fork.successors(state)) > 1 for fork in forks)
 
-    return (
-        Search(relaxation, relaxation.goal, is_fork, task.step).run(world.facts.pack(world.initial[0]))
-        is None
-    )
+    search = Search(relaxation, relaxation.goal, is_fork, task.step)
+    if search.run(world.facts.pack(world.initial[0]), _TRIAL_STEPS) is not None:
+        return False
+    return len(search.came_from) < _TRIAL_STEPS or task.system.is_deterministic()

@@ -1,5 +1,6 @@
 """The typer application, and what happens around every command."""
 
+import os
 import sys
 from collections.abc import Iterable
 from importlib import import_module
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 
 from umop.cli.output import guarded
-from umop.errors import UsageError
+from umop.errors import UsageError, did_you_mean
 
 _COMMANDS = (
     "plan",
@@ -61,16 +62,37 @@ def _options(
     pass
 
 
+def _command_first(args: list[str]) -> list[str]:
+    """The command may follow options, and is `plan` if none is named."""
+    if args and args[0] in (*_COMMANDS, *_OWN_OPTIONS):
+        return args
+    for position, word in enumerate(args):
+        before = args[position - 1] if position else ""
+        is_value = before.startswith("-") and before != "--json" and "=" not in before
+        if not is_value and not word.startswith("-"):
+            if word not in (*_COMMANDS, "help") or os.path.exists(word):
+                break
+            rest = args[:position] + args[position + 1 :]
+            return [*rest[:1], "--help"] if word == "help" else [word, *rest]
+    return ["plan", *args]
+
+
+def _reject_misspelt_command(word: str) -> None:
+    if word.isalpha() and not os.path.exists(word) and (hint := did_you_mean(word, _COMMANDS)):
+        raise UsageError(f"{word} is neither a command nor a file", hint=hint)
+
+
 def run(args: list[str]) -> int:
     """Run a command line, and give its exit code."""
-    if not args or args[0] not in (*_COMMANDS, *_OWN_OPTIONS):
-        args = ["plan", *args]
+    args = _command_first(args)
     sys.set_int_max_str_digits(0)  # counts are exact at any size
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
 
     def invoke() -> int:
+        if args[0] == "plan" and args[1:]:
+            _reject_misspelt_command(args[1])
         app = _application(_COMMANDS if args[0] in _OWN_OPTIONS else args[:1])
         try:
             return int(app(args, prog_name="umop", standalone_mode=False) or 0)

@@ -96,6 +96,7 @@ class _Listener:
     def __init__(self, facts: dict[str, Any]) -> None:
         self.progress = ProgressLine()
         self.checkpoint: bytes | None = None
+        self._saved_coverage: dict[str, Any] = {}
         self._facts = facts
         self._elapsed = 0.0
 
@@ -106,13 +107,13 @@ class _Listener:
             self._elapsed = content
             self.progress.draw(content, self._facts)
         elif kind == "checkpoint":
-            self.checkpoint = content
+            self.checkpoint, self._saved_coverage = content
         elif kind == "warning":
             self.progress.clear()
             print(content, file=sys.stderr)
 
     def stopped(self, status: str) -> tuple[dict[str, Any], list[str]]:
-        facts, phase = self._facts, self._facts.get("phase", "start")
+        facts, phase = self._facts | self._saved_coverage, self._facts.get("phase", "start")
         seconds = facts.get("seconds", {})
         total = max(self._elapsed, seconds.get("total", 0))
         seconds[phase] = round(seconds.get(phase, 0) + total - seconds.get("total", 0), 4)

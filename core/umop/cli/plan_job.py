@@ -69,4 +69,4 @@ def plan_job(request: Request) -> Answer:
 
 
 def _send_checkpoint(run: Run, draft: Draft) -> None:
-    tell_parent("checkpoint", run.plan_of(draft, complete=False)._to_bytes())
+    tell_parent("checkpoint", (run.plan_of(draft, complete=False)._to_bytes(), draft._summary().coverage()))

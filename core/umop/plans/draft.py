@@ -26,6 +26,9 @@ class Summary:
     """The highest layer, counted from 1, that an initial state needs."""
     nodes: int
 
+    def coverage(self) -> dict[str, int]:
+        return {"initial_states": self.initial_states, "covered_initial_states": sum(self.covered.values())}
+
 
 class Frozen(NamedTuple):
     diagram: Diagram

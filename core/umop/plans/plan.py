@@ -64,14 +64,7 @@ class Plan:
 
     def iter_actions(self, state: Any, rng: Random | None = None) -> Iterator[dict[str, str]]:
         """All of `actions`, built one at a time."""
-        codes = self.view.read_state(state)
-        layer = self._layer_of(codes)
-        choices = self._table.choices(codes, layer)
-        joints = iter(choices)
-        if self.guarantee == "adversarial" and layer is not None:
-            drawn = choices.draw(rng or Random())
-            joints = chain([drawn], (joint for joint in choices if joint != drawn))
-        return map(self.view.action_data, joints)
+        return map(self.view.action_data, self._joints(self.view.read_state(state), rng))
 
     def guarantee_in(self, state: Any) -> Guarantee | None:
         """What the plan promises from this state, or None where it has no rule."""
@@ -92,7 +85,7 @@ class Plan:
 
     def joint_action(self, state: State) -> Joint | None:
         """The first of `actions`, in the codes that a Stepper uses."""
-        return next(iter(self._table.choices(state, self._layer_of(state))), None)
+        return next(self._joints(state, None), None)
 
     def rules(self, limit: int = 100_000) -> list[Rule]:
         """The rules, nearest the goal first. Raises `UnsupportedError` if there are too many."""
@@ -141,6 +134,14 @@ class Plan:
         from umop.plans.file import to_bytes
 
         return to_bytes(self._table)
+
+    def _joints(self, state: State, rng: Random | None) -> Iterator[Joint]:
+        layer = self._layer_of(state)
+        choices = self._table.choices(state, layer)
+        if self.guarantee != "adversarial" or layer is None:
+            return iter(choices)
+        drawn = choices.draw(rng or Random())
+        return chain([drawn], (joint for joint in choices if joint != drawn))
 
     def _layer_of(self, state: State) -> int | None:
         return None if self._stepper.is_goal(state) else self._table.layer_of(state)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
+from umop.bdd import Node
 from umop.encoding.compiler import Compiler
 from umop.encoding.layout import Layout
 from umop.encoding.sets import SymbolicSet
@@ -24,6 +25,23 @@ def freeze(compiler: Compiler, sets: Iterable[SymbolicSet]) -> tuple[Diagram, li
         array("i", [0, 1, *[row[2] for row in rows]]),
     )
     return diagram, roots
+
+
+def restore(
+    compiler: Compiler, diagram: Diagram, state_bit: Callable[[Bit], Node] | None = None
+) -> list[Node]:
+    """Every node of a diagram. `state_bit` says what a bit means, if the variables are not the compiler's own."""
+    manager, layout = compiler.manager, compiler.layout
+    tests = [
+        state_bit(bit)
+        if state_bit and not bit.is_action
+        else manager.bit((layout.action if bit.is_action else layout.current)[bit.owner][bit.position])
+        for bit in diagram.bits
+    ]
+    nodes = [manager.false, manager.true]
+    for level, low, high in zip(diagram.level[2:], diagram.low[2:], diagram.high[2:], strict=True):
+        nodes.append(manager.ite(tests[level], nodes[high], nodes[low]))
+    return nodes
 
 
 def _meanings(layout: Layout) -> dict[int, Bit]:

@@ -5,16 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cached_property
 from random import Random
-from typing import TYPE_CHECKING
 
 from umop.errors import InputError
 from umop.explicit.stepper import Stepper
 from umop.model.problem import State
 from umop.plans.table import PlanTable
-
-if TYPE_CHECKING:
-    from umop.bdd import Node
-    from umop.encoding.compiler import Compiler
 
 
 class Starts:
@@ -40,6 +35,7 @@ class Starts:
     def _draw_covered(self) -> Callable[[], State] | None:
         """Covered states may be far too rare to hit by chance, so this takes BDDs."""
         from umop.encoding.setup import start_compiler
+        from umop.plans.transfer import restore
         from umop.plugins.registry import registry
         from umop.settings import Settings
 
@@ -48,7 +44,8 @@ class Starts:
         manager, layout = compiler.manager, compiler.layout
         initial = compiler.compile(problem.initially) & compiler.states()
         goal = compiler.compile(problem.goal)
-        covered = initial & ~goal & _ruled_states(table, compiler)
+        nodes = restore(compiler, table.diagram)
+        covered = initial & ~goal & manager.any_of([nodes[layer.states] for layer in table.layers])
         if covered == manager.false:
             covered = initial & goal
 
@@ -62,19 +59,3 @@ class Starts:
             return layout.state_of(values)
 
         return None if covered == manager.false else draw
-
-
-def _ruled_states(table: PlanTable, compiler: Compiler) -> Node:
-    diagram, manager = table.diagram, compiler.manager
-    built = {0: manager.false, 1: manager.true}
-
-    def build(node: int) -> Node:
-        if node not in built:
-            _, variable, position = diagram.bits[diagram.level[node]]
-            bit = manager.bit(compiler.layout.current[variable][position])
-            built[node] = manager.ite(bit, build(diagram.high[node]), build(diagram.low[node]))
-        return built[node]
-
-    states = manager.any_of([build(layer.states) for layer in table.layers])
-    built.clear()  # `build` is a reference cycle, which must not keep nodes alive
-    return states

@@ -7,6 +7,7 @@ from umop.encoding.compiler import Compiler
 from umop.encoding.sets import SymbolicSet
 from umop.encoding.system import TransitionSystem
 from umop.plans.diagram import Bit
+from umop.plans.transfer import restore
 from umop.verification.subject import Subject
 
 
@@ -17,16 +18,9 @@ def thaw(
     table, manager, layout = subject.table, compiler.manager, compiler.layout
 
     def meaning(bit: Bit) -> Node:
-        if bit.is_action or subject.same_variables:
-            return manager.bit((layout.action if bit.is_action else layout.current)[bit.owner][bit.position])
         return compiler.compile(subject.plan_bit(bit.owner, bit.position))
 
-    diagram = table.diagram
-    tests = [meaning(bit) for bit in diagram.bits]
-    nodes = [manager.false, manager.true]
-    for level, low, high in zip(diagram.level[2:], diagram.low[2:], diagram.high[2:], strict=True):
-        nodes.append(manager.ite(tests[level], nodes[high], nodes[low]))
-
+    nodes = restore(compiler, table.diagram, None if subject.same_variables else meaning)
     known = system.satisfying(subject.known_to_plan())
     # The problem may have gained actions, and with them bits that the plan does not test.
     planned = manager.all_of(

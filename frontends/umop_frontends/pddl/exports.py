@@ -18,6 +18,7 @@ _Entry = tuple[list[str], str, int]
 
 def ipc_sequence(plan: umop.Plan) -> str:
     """One action a line, as in the planning competitions."""
+    _refuse_random(plan, "a sequence")
     view, stepper = plan.view, plan.view.stepper()
     (state,) = stepper.initial_states()
     lines = []
@@ -36,8 +37,7 @@ def ipc_sequence(plan: umop.Plan) -> str:
 
 def prp_policy(plan: umop.Plan, view: PddlView) -> str:
     """The first rule that holds applies. Where the rules are too many, it lists the reachable states instead."""
-    if plan.guarantee == "adversarial":
-        raise umop.UnsupportedError("an adversarial plan draws at random, which a prp policy cannot say")
+    _refuse_random(plan, "a prp policy")
     try:
         entries = _bounded(_rules(plan, view))
     except umop.UnsupportedError:
@@ -47,6 +47,11 @@ def prp_policy(plan: umop.Plan, view: PddlView) -> str:
         f"If holds: {'/'.join(literals)}\nExecute: {action[1:-1]} / {mark} / d={distance}\n\n"
         for literals, action, distance in entries
     )
+
+
+def _refuse_random(plan: umop.Plan, form: str) -> None:
+    if plan.guarantee == "adversarial":
+        raise umop.UnsupportedError(f"an adversarial plan draws at random, which {form} cannot say")
 
 
 def _bounded(entries: Iterator[_Entry]) -> list[_Entry]:
