@@ -3,7 +3,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import umop
@@ -141,6 +141,7 @@ def test_all_hostile_names_at_once():
 
 @settings(max_examples=60)
 @given(st.integers(0, 10**6))
+@example(77)  # binds a local again inside its own scope
 def test_exists_is_expanded(seed):
     formula = quantified(Random(seed), 3)
     problem = replace(with_effect(f.FALSE), goal=formula)

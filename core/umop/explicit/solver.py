@@ -122,7 +122,8 @@ def _branches(
     formula: Formula, assignment: Assignment, unknowns: Mapping[Key, Variable], rng: Random | None
 ) -> Iterator[tuple[Any, Assignment]]:
     mentioned = ((node.op, node.value) for node in subterms(formula) if node.op in _UNKNOWNS)
-    key = next(key for key in mentioned if key in unknowns)
+    # An inner `exists` may bind an assigned local again.
+    key = next(key for key in mentioned if key in unknowns and key not in assignment)
     variable = unknowns[key]
     named = _named_values(formula, key)
     values: Iterable[Value]
