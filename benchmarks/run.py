@@ -38,7 +38,13 @@ class Finished(NamedTuple):
     megabytes: int
 
 
-def execute(command: list[str], folder: str, seconds: float, options: argparse.Namespace) -> Finished:
+def execute(
+    command: list[str],
+    folder: str,
+    seconds: float,
+    options: argparse.Namespace,
+    errors: int = subprocess.DEVNULL,
+) -> Finished:
     def confine() -> None:
         os.sched_setaffinity(0, options.cores)
         resource.setrlimit(resource.RLIMIT_AS, (options.memory << 20,) * 2)
@@ -53,7 +59,7 @@ def execute(command: list[str], folder: str, seconds: float, options: argparse.N
             command,
             cwd=folder,
             stdout=output,
-            stderr=subprocess.DEVNULL,
+            stderr=errors,
             preexec_fn=confine,
             start_new_session=True,
         )
@@ -94,7 +100,7 @@ def run_umop(case: Case, options: argparse.Namespace) -> Row:
 def run_peer(template: str, case: Case, options: argparse.Namespace) -> Row:
     command = [word.format(domain=case.files[0], problem=case.files[-1]) for word in shlex.split(template)]
     with tempfile.TemporaryDirectory() as folder:
-        done = execute(command, folder, options.limit, options)
+        done = execute(command, folder, options.limit, options, errors=subprocess.STDOUT)
     if re.search(options.solved, done.output):
         status = "solved"
     elif re.search(options.unsolvable, done.output):
@@ -143,7 +149,7 @@ def parse_options() -> argparse.Namespace:
     add("--solved", default=r"Solution found|Strong cyclic solution found", help="what a peer prints")
     add(
         "--unsolvable",
-        default=r"No strong \(a\)cyclic solution|provably unsolvable",
+        default=r"No strong \(a\)cyclic solution|provably unsolvable|Generating unsolvable task",
         help="what a peer prints",
     )
     add("--out", type=Path, help="write the results as JSON")

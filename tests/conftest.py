@@ -2,7 +2,10 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
+# Hypothesis mixes in constants from whatever modules are loaded, so its examples would vary with test order.
+providers._get_local_constants = lambda: providers._local_constants
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

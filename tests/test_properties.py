@@ -80,3 +80,15 @@ def test_arithmetic_is_pythons(left, right, op):
     result = umop.solve(problem, algo="strong")
     assert result.initial_states == result.covered_initial_states == len(expected)
     assert sorted(Interpreter(problem).initial_states()) == sorted(expected)
+
+
+@settings(max_examples=60)
+@given(
+    rng=seeds, algo=st.sampled_from(["strong", "strong-cyclic", "optimistic", "best-effort", "adversarial"])
+)
+def test_rules_are_the_same_when_derived_by_halves(rng, algo):
+    problem = random_problem(rng)
+    plain = umop.solve(problem, algo=algo, cover="all").plan.rules()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("umop.plans.builder._MANY_LAYERS", 0)
+        assert umop.solve(problem, algo=algo, cover="all").plan.rules() == plain

@@ -84,6 +84,11 @@ class Branch:
         progress = self._manager.true if surely else self.preimage(towards, None, keep | system_bits)
         return self._manager.and_exists(progress, safe, system_bits - keep)
 
+    def rules_among(self, rules: Node, towards: Node) -> Node:
+        """Those of `rules` that may lead into `towards`. Only their own actions are looked at."""
+        system_bits = self._layout.system_bits
+        return self._act(self._react(self._prime(towards), system_bits) & rules, system_bits)
+
     def image(self, source: Node, labelled: bool) -> Node:
         """The successors of states or, if `labelled`, of state-action rules."""
         layout = self._layout

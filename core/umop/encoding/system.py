@@ -131,6 +131,9 @@ class TransitionSystem:
         """States in which some action has two successors."""
         return self._union(self._ambiguous_pairs())
 
+    def _rules_among(self, rules: SymbolicSet, towards: SymbolicSet) -> SymbolicSet:
+        return self._union([branch.rules_among(rules.node, towards.node) for branch in self._branches])
+
     def _narrow(self) -> None:
         """Leave unreachable states out of play, as far as that is cheap.
 

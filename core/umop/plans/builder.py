@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count
+from itertools import count, groupby
 
 from umop.encoding.compiler import Compiler
 from umop.encoding.sets import SymbolicSet
@@ -17,6 +17,8 @@ from umop.plans.draft import Draft, Frozen, Summary
 from umop.plans.table import Layer
 from umop.plans.transfer import freeze
 from umop.settings import Cover
+
+_MANY_LAYERS = 256
 
 
 @dataclass(slots=True)
@@ -133,11 +135,30 @@ class PlanBuilder(Draft):
 
     def _freeze(self) -> Frozen:
         sets = [self.covered if self._cover == "all" else self._system.initial - self.uncovered_initial]
-        rules = lru_cache(maxsize=1)(self._system.rules)
+        self._derive([layer for layer in self._layers if layer.derived is None])
         for layer in self._layers:
-            if layer.derived is None:
-                layer.derived = layer.rules or rules(layer.towards, layer.within) & layer.states
-            sets += [layer.states, layer.derived]
+            sets += [layer.states, layer.derived or self._system.empty]
         diagram, (claimed, *roots) = freeze(self._compiler, sets)
         guarantees = [layer.guarantee for layer in self._layers]
         return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], guarantees, count(1))), claimed)
+
+    def _derive(self, layers: list[_Pending]) -> None:
+        system = self._system
+        rules = lru_cache(maxsize=1)(system.rules)
+        for within, alike in groupby(layers, key=lambda layer: layer.within):
+            run = list(alike)
+            if len(run) > _MANY_LAYERS:
+                self._derive_by_halves(run, system.rules(system.states, within))
+                continue
+            for layer in run:
+                layer.derived = layer.rules or rules(layer.towards, within) & layer.states
+
+    def _derive_by_halves(self, layers: list[_Pending], candidates: SymbolicSet) -> None:
+        """Deal the candidates out, so that thousands of layers do not each go through thousands of actions."""
+        states = self._compiler.manager.any_of([layer.states.node for layer in layers])
+        candidates &= SymbolicSet(self._compiler.manager, states)
+        if len(layers) == 1:
+            layers[0].derived = layers[0].rules or self._system._rules_among(candidates, layers[0].towards)
+        else:
+            self._derive_by_halves(layers[: len(layers) // 2], candidates)
+            self._derive_by_halves(layers[len(layers) // 2 :], candidates)
