@@ -77,8 +77,13 @@ def large_plan(folder: Path) -> None:
 
 def stopping(folder: Path) -> None:
     (endless := folder / "endless.nadl").write_text(ENDLESS)
-    show("--time-limit 3, inside CUDD", seconds(lambda: run("--algo", "strong", "--time-limit", 3, endless)))
-    process = subprocess.Popen([*UMOP, "--algo", "strong", endless], stderr=subprocess.DEVNULL)
+    show(
+        "--time-limit 3, inside CUDD",
+        seconds(lambda: run("--backend", "cudd", "--algo", "strong", "--time-limit", 3, endless)),
+    )
+    process = subprocess.Popen(
+        [*UMOP, "--backend", "cudd", "--algo", "strong", endless], stderr=subprocess.DEVNULL
+    )
     time.sleep(2)
     process.send_signal(signal.SIGINT)
     show("Ctrl-C, inside CUDD", seconds(process.wait))

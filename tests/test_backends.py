@@ -72,6 +72,14 @@ def test_without_cudd_auto_takes_oxidd_and_cudd_says_why():
     assert "UNAVAILABLE" in without_cudd("plugins").stdout
 
 
+@needs_cudd
+def test_auto_takes_the_fastest_that_can_do_what_is_asked():
+    problem = umop.load(EXAMPLES / "movie.nadl")
+    settings = [{}, {"reorder": "on"}, {"order": "paper"}, {"order": "paper", "reorder": "off"}]
+    chosen = [umop.solve(problem, algo="strong", **setting).backend for setting in settings]
+    assert chosen == ["oxidd", "cudd", "cudd", "oxidd"]
+
+
 def test_an_option_that_cannot_be_honoured_is_reported():
     done = umop_run(EXAMPLES / "movie.nadl", "--backend", "oxidd", "--reorder", "on")
     assert (done.returncode, "cannot reorder" in done.stderr) == (2, True)

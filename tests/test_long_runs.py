@@ -22,8 +22,21 @@ LONG = f"variables nat({2**40}) x system agt: A go con: x pre: true eff: x' = x 
     ("option", "value", "code", "status"),
     [("--time-limit", 1, 23, "timeout"), ("--memory-limit", 90, 22, "memout")],
 )
-def test_limits_hold_inside_the_library(option, value, code, status, tmp_path):
-    done = umop_run("--algo", "strong", "--json", option, value, "-o", "p", stdin=ENDLESS, cwd=tmp_path)
+@pytest.mark.parametrize("backend", ["cudd", "oxidd"])
+def test_limits_hold_inside_the_library(backend, option, value, code, status, tmp_path):
+    done = umop_run(
+        "--backend",
+        backend,
+        "--algo",
+        "strong",
+        "--json",
+        option,
+        value,
+        "-o",
+        "p",
+        stdin=ENDLESS,
+        cwd=tmp_path,
+    )
     assert (done.returncode, json.loads(done.stdout)["status"], done.stderr) == (code, status, "")
     assert not list(tmp_path.iterdir())
 

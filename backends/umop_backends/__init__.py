@@ -11,7 +11,7 @@ import umop
 class Cudd(umop.Backend):
     name = "cudd"
     summary = "CUDD, in C, through dd.cudd"
-    priority = 40
+    priority = 30
     install_hint = (
         "dd's wheels hold CUDD only on Linux x86-64 with Python 3.11 to 3.13; elsewhere build dd from source"
     )
@@ -29,10 +29,10 @@ class Cudd(umop.Backend):
 class Oxidd(umop.Backend):
     name = "oxidd"
     summary = "OxiDD, in Rust"
-    priority = 30
+    priority = 40
     install_hint = "Install it with: pip install oxidd"
     threads = umop.Option(1, "worker threads", minimum=1)
-    capacity = umop.Option(2**26, "the most nodes it can hold", minimum=1000)
+    capacity = umop.Option(2**28, "the most nodes it can hold, if memory allows", minimum=1000)
 
     def load(self) -> type[umop.Manager]:
         from umop_backends.oxidd import OxiddManager
@@ -48,7 +48,7 @@ class Oxidd(umop.Backend):
 class Autoref(umop.Backend):
     name = "autoref"
     summary = "dd's pure-Python BDDs"
-    priority = 20
+    priority = 10
     install_hint = "Install it with: pip install dd"
 
     def load(self) -> type[umop.Manager]:
@@ -60,7 +60,7 @@ class Autoref(umop.Backend):
 class Pyeda(umop.Backend):
     name = "pyeda"
     summary = "PyEDA's pure-Python BDDs"
-    priority = 10
+    priority = 20
     install_hint = "Install the extra umop[pyeda], which needs a C compiler"
 
     def load(self) -> type[umop.Manager]:

@@ -14,7 +14,9 @@ from umop import Manager, Node
 _CACHE_ENTRIES = 2**20
 _FIRST_COLLECTION = 2_000_000
 _STACK_BYTES = 2**26
-_ADDRESS_BYTES_A_NODE = 96
+_BYTES_A_NODE = 64
+_WINDOWS_NODES = 2**26
+"""Windows commits what is reserved."""
 
 
 class OxiddManager(Manager):
@@ -68,10 +70,10 @@ class OxiddManager(Manager):
 
 def _affordable(capacity: int) -> int:
     """Room for every node is reserved at the start, and OxiDD aborts the process if that fails."""
-    if sys.platform != "win32":
-        import resource
+    if sys.platform == "win32":
+        return min(capacity, _WINDOWS_NODES)
+    import resource
 
-        limit, _ = resource.getrlimit(resource.RLIMIT_AS)
-        if limit != resource.RLIM_INFINITY:
-            return min(capacity, limit // _ADDRESS_BYTES_A_NODE)
-    return capacity
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    room = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    return min(capacity, (room if limit == resource.RLIM_INFINITY else min(room, limit)) // _BYTES_A_NODE)

@@ -33,7 +33,7 @@ class Run:
     ) -> None:
         self._planner = options.configure(registry().algorithm(algo))
         with monitor.phase("backend"):
-            self._backend = options.configure(registry().backend(backend))
+            self._backend = options.configure(registry().backend(backend, settings.wants_reordering))
         options.reject_unused()
         if settings.reorder == "on" and not self._backend.load().can_reorder:
             hint = "use --reorder auto, or --backend cudd"

@@ -27,3 +27,8 @@ class Settings:
         is_count = isinstance(self.partition, int) and self.partition > 0
         if not is_count and self.partition not in ("auto", "monolithic"):
             raise UsageError(f"partition must be auto, monolithic or a number from 1, not {self.partition}")
+
+    @property
+    def wants_reordering(self) -> bool:
+        """Sifting rescues the paper's order, and mostly wastes time on the automatic one."""
+        return self.reorder == "on" or (self.reorder == "auto" and self.order == "paper")

@@ -122,7 +122,8 @@ def _run(trials: list[Trial], output: str | None, jobs: int, scheduler: str | No
         done[row.key] = row
         count += 1
         progress = f"[{count}/{len(trials)}] {row.problem} {row.backend} {row.algorithm}: {row.status}"
-        print(printable(progress), file=sys.stderr, flush=True)
+        if sys.stderr.isatty():
+            print(printable(progress), file=sys.stderr, flush=True)
 
     if left and scheduler is not None:
         from umop.study.cluster import run_on_cluster

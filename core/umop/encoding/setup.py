@@ -19,8 +19,6 @@ def start_compiler(problem: Problem, backend: Backend, settings: Settings) -> Co
     allow_deep_recursion()
     layout = Layout(problem, (paper_order if settings.order == "paper" else automatic_order)(problem))
     manager = backend.start(layout.size)
-    # Sifting rescues the paper's order, and mostly wastes time on the automatic one.
-    rescue = settings.reorder == "auto" and settings.order == "paper" and manager.can_reorder
-    if settings.reorder == "on" or rescue:
+    if settings.wants_reordering and manager.can_reorder:
         manager.enable_reordering()
     return Compiler(problem, layout, manager)

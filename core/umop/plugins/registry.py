@@ -90,16 +90,18 @@ class Registry:
     def algorithm(self, name: str) -> Planner:
         return self._named(Planner, name)  # type: ignore[type-abstract]
 
-    def backend(self, name: str) -> Backend:
-        """A back end that loads. `auto` takes the first by priority."""
-        reasons = []
+    def backend(self, name: str, reordering: bool = False) -> Backend:
+        """A back end that loads. `auto` takes the first by priority or, for `reordering`, the first that can."""
+        reasons, loaded = [], []
         for backend in self.backends() if name == "auto" else [self._named(Backend, name)]:  # type: ignore[type-abstract]
             try:
-                backend.load()
+                if backend.load().can_reorder or not reordering:
+                    return backend
+                loaded.append(backend)
             except Exception as error:
                 reasons.append(f"back end {backend.name} is unavailable: {why_unavailable(backend, error)}")
-            else:
-                return backend
+        if loaded:
+            return loaded[0]
         raise UsageError("; ".join(reasons) or "no back end is installed")
 
     def backends(self) -> list[Backend]:
