@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import umop
 from umop_algorithms.guided import Unsuitable
-from umop_algorithms.strong_cyclic import StrongCyclic
+from umop_algorithms.strong_cyclic import hand_over
 
 _EXTRA_CASES = 1_000
 """A problem whose actions split into more than a few cases each is compact, and so suits BDDs."""
@@ -33,10 +33,4 @@ class Auto(umop.Planner):
             plan.algorithm = "guided"
             return plan
 
-        return task.race(guided, [_symbolic], self.head_start + _SECONDS_AN_ACTION * actions)
-
-
-def _symbolic(task: umop.Task) -> umop.Draft:
-    plan = StrongCyclic().plan(task)
-    plan.algorithm = StrongCyclic.name
-    return plan
+        return task.race(guided, [hand_over], self.head_start + _SECONDS_AN_ACTION * actions)

@@ -22,6 +22,13 @@ class StrongCyclic(umop.Planner):
         return plan
 
 
+def hand_over(task: umop.Task) -> umop.Draft:
+    """Plan on behalf of another planner. The plan names this algorithm, which made it."""
+    plan = StrongCyclic().plan(task)
+    plan.algorithm = StrongCyclic.name
+    return plan
+
+
 def add_cyclic_layers(
     system: umop.TransitionSystem, plan: umop.PlanBuilder, wanted: umop.SymbolicSet
 ) -> None:

@@ -10,6 +10,7 @@ from umop.errors import UsageError
 from umop.guarantees import BEST_EFFORT
 from umop.model.problem import Problem
 from umop.monitor import Monitor
+from umop.plugins.interfaces import plain_memory_errors
 from umop.plugins.options import GivenOptions
 from umop.plugins.registry import registry
 from umop.result import Result
@@ -91,10 +92,5 @@ class Run:
 
     @contextmanager
     def _phase(self, name: str) -> Iterator[None]:
-        try:
-            with self._monitor.phase(name):
-                yield
-        except Exception as error:
-            if self._backend.means_out_of_memory(error):
-                raise MemoryError from None
-            raise
+        with plain_memory_errors(self._backend), self._monitor.phase(name):
+            yield

@@ -38,6 +38,13 @@ class Token(NamedTuple):
         return "the end of the file" if self.type == END else quoted(self.text)
 
 
+def only_source(sources: Sequence[Source], what: str) -> Source:
+    if len(sources) != 1:
+        names = ", ".join(source.name for source in sources) or "none"
+        raise InputError(f"{what} is one file, but {len(sources)} were given ({names})")
+    return sources[0]
+
+
 def too_deep(place: Place) -> InputError:
     return InputError(f"this formula nests past the limit of {MAX_DEPTH:,} levels", place)
 

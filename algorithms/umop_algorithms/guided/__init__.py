@@ -10,7 +10,7 @@ controller    closing the policy over sets of states
 from __future__ import annotations
 
 import umop
-from umop_algorithms.strong_cyclic import StrongCyclic
+from umop_algorithms.strong_cyclic import hand_over
 
 
 class Unsuitable(Exception):
@@ -32,6 +32,4 @@ class Guided(umop.Planner):
             return find_policy(task, self.max_cases)
         except Unsuitable as reason:
             task.note(f"guided search handed over to symbolic search, because {reason}")
-        plan = StrongCyclic().plan(task)
-        plan.algorithm = StrongCyclic.name
-        return plan
+        return hand_over(task)

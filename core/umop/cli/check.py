@@ -1,9 +1,9 @@
 """`umop check`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from umop.cli.options import BackendName, File, FrontEndName, Json, ProblemFile, read_sources
-from umop.cli.output import report_failure, say, say_json, warn
+from umop.cli.output import notice_data, report_failure, say, say_json, warn
 from umop.cli.supervised import supervised
 from umop.errors import Notice, UmopError
 
@@ -24,7 +24,7 @@ def check(
     except UmopError as error:
         return report_failure(error, as_json)
     if as_json:
-        say_json({"status": "ok", "warnings": [_notice_data(notice) for notice in notices]})
+        say_json({"status": "ok", "warnings": [notice_data(notice) for notice in notices]})
     else:
         warn(notices)
         say(f"No errors, {len(notices) or 'no'} warning{'s' * (len(notices) != 1)}.")
@@ -36,10 +36,3 @@ def _check(sources: "list[Source]", frontend: str | None, backend: str) -> list[
     from umop.plugins.registry import registry
 
     return lint.check(registry().parse(sources, frontend), backend)
-
-
-def _notice_data(notice: Notice) -> dict[str, Any]:
-    data: dict[str, Any] = {"message": notice.message}
-    if place := notice.place:
-        data |= {"file": place.source.name, "line": place.line, "column": place.column}
-    return data | ({"hint": notice.hint} if notice.hint else {})

@@ -47,17 +47,15 @@ def guarded(command: Callable[[], int], as_json: bool) -> int:
     return code
 
 
+def notice_data(notice: Notice | UmopError) -> dict[str, Any]:
+    data: dict[str, Any] = {"message": notice.message}
+    if place := notice.place:
+        data |= {"file": place.source.name, "line": place.line, "column": place.column}
+    return data | ({"hint": notice.hint} if notice.hint else {})
+
+
 def report_failure(error: UmopError, as_json: bool, status: str = "error") -> int:
     print(error, file=sys.stderr, flush=True)
     if as_json:
-        report: dict[str, Any] = {"status": status, "message": error.message}
-        if error.place:
-            report |= {
-                "file": error.place.source.name,
-                "line": error.place.line,
-                "column": error.place.column,
-            }
-        if error.hint:
-            report["hint"] = error.hint
-        say_json(report)
+        say_json({"status": status, **notice_data(error)})
     return EXIT_CODES.get(status, error.exit_code)

@@ -1,14 +1,13 @@
 """The data that the controller and the page carry, and the templates that it goes into."""
 
 import base64
-import json
 import re
-import struct
 import zlib
 from importlib.resources import files
 from typing import Any
 
 from umop.export.goal import goal_program
+from umop.plans.file import head_and_diagram
 from umop.plans.table import PlanTable
 from umop.view import View
 
@@ -24,7 +23,7 @@ def action_names(view: View) -> list[tuple[str, list[str]]]:
 
 
 def pack(view: View, table: PlanTable, **extra: Any) -> str:
-    """Base64 of zlib of a line of JSON, then the diagram's level, low and high as little-endian int32.
+    """Base64 of zlib of a head and the diagram, laid out as in a plan file.
 
     Users' names appear nowhere else in a generated file, so none can be taken for code.
     """
@@ -41,9 +40,7 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
         "bits": diagram.bits,
         **extra,
     }
-    numbers = struct.pack(f"<{3 * len(diagram.level)}i", *diagram.level, *diagram.low, *diagram.high)
-    body = json.dumps(head, separators=(",", ":")).encode() + b"\n" + numbers
-    return base64.encodebytes(zlib.compress(body, 4)).decode()
+    return base64.encodebytes(zlib.compress(head_and_diagram(head, diagram), 4)).decode()
 
 
 def template(name: str, **parts: str) -> str:

@@ -9,6 +9,7 @@ from umop.lint.actions import free_variables, unsolvable_effects, unused_actions
 from umop.lint.survey import Survey
 from umop.lint.world import impossible_conditions, stopped_worlds
 from umop.model.problem import Problem
+from umop.plugins.interfaces import plain_memory_errors
 from umop.plugins.registry import registry
 from umop.settings import Settings
 
@@ -20,7 +21,7 @@ _SHOWN_OF_A_KIND = 10
 def check(problem: Problem, backend: str = "auto") -> list[Notice]:
     """The front end's warnings, then those that take BDDs to find."""
     chosen = registry().backend(backend)
-    try:
+    with plain_memory_errors(chosen):
         survey = Survey(start_compiler(problem, chosen, Settings()), registry().view(problem))
         kinds = {
             "the text": iter(problem.warnings),
@@ -31,10 +32,6 @@ def check(problem: Problem, backend: str = "auto") -> list[Notice]:
             "variables left free": free_variables(survey),
         }
         return [notice for topic, notices in kinds.items() for notice in _capped(notices, topic)]
-    except Exception as error:
-        if chosen.means_out_of_memory(error):
-            raise MemoryError from None
-        raise
 
 
 def _capped(notices: Iterator[Notice], topic: str) -> Iterator[Notice]:

@@ -66,7 +66,6 @@ def _effect_hint(survey: Survey, usage: Usage) -> str:
 def free_variables(survey: Survey) -> Iterator[Notice]:
     for usage in () if survey.translated else survey.usages:
         mentions = _mentions(survey, usage.action.effect)
-        places = dict(zip(usage.action.constrains, usage.action.constrains_places, strict=False))
         for name in usage.action.constrains:
             # Leaving a case open, or `eff: true`, is the usual way to write an environment.
             on_purpose = name in mentions or usage.action.effect.op == "const"
@@ -75,7 +74,7 @@ def free_variables(survey: Survey) -> Iterator[Notice]:
             if witness := survey.witness(survey.without_actions(usage.solvable & ~mentions[name])):
                 yield Notice(
                     f"the effect of {usage.title} leaves {name} free to take any value, in {witness}",
-                    places.get(name, usage.action.place),
+                    usage.action.place_of(name),
                     f"a variable in con: keeps its value only if eff: says so; "
                     f"if any value is meant, say that with {name}' in eff:",
                 )

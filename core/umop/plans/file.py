@@ -9,6 +9,7 @@ import re
 import sys
 import zlib
 from array import array
+from collections.abc import Mapping
 from itertools import islice
 
 from umop.errors import InputError
@@ -34,10 +35,14 @@ def to_bytes(table: PlanTable) -> bytes:
         "bits": diagram.bits,
         "problem": problem_data(table.problem),
     }
-    numbers = array("i", diagram.level) + array("i", diagram.low) + array("i", diagram.high)
-    body = json.dumps(head, separators=(",", ":")).encode() + b"\n" + _little_endian(numbers).tobytes()
-    packed = zlib.compress(body, 1)
+    packed = zlib.compress(head_and_diagram(head, diagram), 1)
     return _MAGIC + f"{VERSION} {len(packed)} {hashlib.sha256(packed).hexdigest()}\n".encode() + packed
+
+
+def head_and_diagram(head: Mapping[str, object], diagram: Diagram) -> bytes:
+    """A line of JSON, then the diagram's level, low and high as little-endian int32."""
+    numbers = array("i", diagram.level) + array("i", diagram.low) + array("i", diagram.high)
+    return json.dumps(head, separators=(",", ":")).encode() + b"\n" + _little_endian(numbers).tobytes()
 
 
 def read_table(path: str | os.PathLike[str]) -> PlanTable:

@@ -101,10 +101,8 @@ def _merged(boxes: list[Box], sizes: dict[Field, int]) -> list[Box]:
         for box in boxes:
             spans = box.pop(field, whole)
             alike[frozenset(box.items())] += spans
-        boxes = [
-            dict(rest) | ({} if _union(found) == whole else {field: _union(found)})
-            for rest, found in alike.items()
-        ]
+        joined = ((rest, _union(found)) for rest, found in alike.items())
+        boxes = [dict(rest) | ({} if spans == whole else {field: spans}) for rest, spans in joined]
     return boxes
 
 

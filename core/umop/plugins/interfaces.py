@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -41,6 +42,17 @@ class Backend(Plugin, ABC):
     def means_out_of_memory(self, error: Exception) -> bool:
         """Whether `error` is how the library says so, if not by MemoryError."""
         return False
+
+
+@contextmanager
+def plain_memory_errors(backend: Backend) -> Iterator[None]:
+    """Raise MemoryError, however the back end's library says that memory ran out."""
+    try:
+        yield
+    except Exception as error:
+        if backend.means_out_of_memory(error):
+            raise MemoryError from None
+        raise
 
 
 class Planner(Plugin, ABC):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from umop import FrontEnd, InputError
+from umop import FrontEnd
 
 if TYPE_CHECKING:
     from umop import Problem, Source
@@ -23,10 +23,9 @@ class Ar(FrontEnd):
         return re.search(declaration, re.sub(r"%.*", "", text), re.IGNORECASE) is not None
 
     def parse(self, sources: Sequence[Source]) -> Problem:
-        if len(sources) != 1:
-            names = ", ".join(source.name for source in sources) or "none"
-            raise InputError(f"an AR problem is one file, but {len(sources)} were given ({names})")
         from umop_frontends.ar.parser import parse
         from umop_frontends.ar.translation import translate
+        from umop_frontends.lexing import only_source
 
-        return translate(parse(sources[0]), sources[0])
+        source = only_source(sources, "an AR problem")
+        return translate(parse(source), source)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from umop import FrontEnd, InputError
+from umop import FrontEnd
 
 if TYPE_CHECKING:
     from umop import Problem, Source
@@ -21,9 +21,7 @@ class Nadl(FrontEnd):
         return re.match(r"(?:\s|%[^\n]*)*+variables\b", text, re.IGNORECASE) is not None
 
     def parse(self, sources: Sequence[Source]) -> Problem:
-        if len(sources) != 1:
-            names = ", ".join(source.name for source in sources) or "none"
-            raise InputError(f"a NADL problem is one file, but {len(sources)} were given ({names})")
+        from umop_frontends.lexing import only_source
         from umop_frontends.nadl.parser import parse
 
-        return parse(sources[0])
+        return parse(only_source(sources, "a NADL problem"))
