@@ -190,7 +190,8 @@ def test_listing_the_plugin_does_not_import_lark():
 
 
 def test_shared_cases():
-    for path in shared_cases.files("**/*.nadl"):
+    folders = ("cases/nadl", "cases/games", "cases/bad", "cases/reported", "bench/nadl")
+    for path in (path for folder in folders for path in shared_cases.files(f"{folder}/**/*.nadl")):
         text = path.read_text(encoding="utf-8")
         if path.parent.name == "bad":
             with pytest.raises(InputError, match=r"t\.nadl:\d+:\d+: error"):
