@@ -1,9 +1,9 @@
 """Guided search on problems that are rich in dead ends, and the race that `auto` runs."""
 
-import multiprocessing
 from collections import Counter
 from random import Random
 
+import psutil
 import pytest
 
 import umop
@@ -109,13 +109,14 @@ def test_symbolic_search_wins_the_race_where_guided_is_lost(tmp_path):
     assert umop.load_plan(tmp_path / "p").algorithm == "strong-cyclic"
 
 
-@pytest.mark.parametrize("platform", ["linux", "darwin"])
-def test_the_race_leaves_no_process(platform, monkeypatch):
-    monkeypatch.setattr("umop.race._CAN_FORK", platform == "linux")
-    monkeypatch.setattr("umop.race._SECONDS_WITHOUT_FORK", 0)
+@pytest.mark.parametrize("has_interpreter", [True, False])
+def test_the_race_leaves_no_process(has_interpreter, monkeypatch):
+    monkeypatch.setattr("sys.frozen", not has_interpreter, raising=False)
+    monkeypatch.setattr("umop.race._SECONDS_WITHOUT_RIVALS", 0)
+    before = psutil.Process().children()
     result = umop.solve(umop.loads(parity_puzzle(40)), options={"head-start": 0})
     assert (result.algorithm, result.status, result.plan.complete) == ("strong-cyclic", "unsolvable", False)
-    assert not multiprocessing.active_children()
+    assert psutil.Process().children() == before
 
 
 def test_an_effect_that_is_costly_to_list_is_handed_over():

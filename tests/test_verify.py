@@ -14,7 +14,7 @@ from umop.encoding.sets import SymbolicSet
 from umop.encoding.setup import start_compiler
 from umop.encoding.system import TransitionSystem
 from umop.plans.table import Layer, PlanTable
-from umop.plans.transfer import freeze
+from umop.plans.transfer import to_diagram
 from umop.plugins.registry import registry
 from umop.settings import Settings
 from umop.testing.problems import random_problem
@@ -44,7 +44,7 @@ def forged(problem, guarantee, layers):
             compiler.manager, compiler.manager.any_of(system.singleton(*rule).node for rule in layer)
         )
         sets += [system.states_of(rules), rules]
-    diagram, roots = freeze(compiler, sets)
+    diagram, roots = to_diagram(compiler, sets)
     promised = "optimistic" if guarantee == "best-effort" else guarantee
     stored = tuple(
         Layer(states, rules, promised, 1) for states, rules in zip(roots[::2], roots[1::2], strict=True)

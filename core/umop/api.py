@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from numbers import Real
 from typing import TYPE_CHECKING
 
-from umop.model.problem import Problem
+from umop.errors import UmopError, UsageError
+from umop.model.problem import Problem, levels_of
 from umop.monitor import Monitor
 from umop.plugins.options import GivenOptions
 from umop.plugins.registry import registry
+from umop.processes.launch import address_space_limit
+from umop.processes.supervisor import Limits
 from umop.reading import clean, read_source
 from umop.result import Result
 from umop.run import Run
@@ -18,6 +24,9 @@ from umop.source import Source
 
 if TYPE_CHECKING:
     from umop.plans.plan import Plan
+
+_TINY_LEVELS = 48
+"""BDDs with no more levels than this fit in any address space that Python does."""
 
 
 def load(
@@ -41,12 +50,14 @@ def loads(
 def load_plan(file: str | os.PathLike[str], *, backend: str = "auto") -> Plan:
     """Read a saved plan. `backend` is the one that `verify` uses; nothing else needs one."""
     from umop.plans.file import read_table
-    from umop.plans.plan import Plan
+    from umop.plans.plan import plan_of
 
     if backend != "auto":
         registry().backend(backend)
-    table = read_table(file)
-    return Plan(table, registry().view(table.problem), backend)
+    table, version = read_table(file)
+    if version == 1:
+        table = replace(table, problem=_with_invariants(table.problem))
+    return plan_of(table, backend)
 
 
 def solve(
@@ -59,10 +70,40 @@ def solve(
     order: Order = "auto",
     reorder: Reorder = "auto",
     options: Mapping[str, object] | None = None,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
 ) -> Result:
     """Plan. The arguments are the options of `umop plan`; `options` are the plugins' own."""
-    settings = Settings(cover, partition, order, reorder)
-    return Run(problem, algo, backend, settings, GivenOptions(options), Monitor()).execute()
+    if not isinstance(problem, Problem):
+        raise UsageError(
+            f"solve takes a Problem, not {type(problem).__name__}", hint="read one with umop.load"
+        )
+    limits = Limits(_limit("time_limit", time_limit), _limit("memory_limit", memory_limit))
+    monitor, settings = Monitor(), Settings(cover, partition, order, reorder)
+    run = Run.of(problem, algo, backend, settings, GivenOptions(options), monitor, checkpoints=any(limits))
+    # At an address-space limit, a library may abort the process in which it runs.
+    may_abort = address_space_limit() and levels_of(problem) > _TINY_LEVELS and run.is_installed
+    if any(limits) or may_abort:
+        return run.in_child(limits)
+    with suppress(MemoryError):
+        return run.result(run.search(monitor), monitor.notes, monitor.seconds())
+    return run.stopped({"status": "memout", "seconds": monitor.seconds()})
+
+
+def _limit(name: str, given: float | None) -> float | None:
+    if given is not None and not (isinstance(given, Real) and float(given) > 0):
+        raise UsageError(f"{name} must be a number above 0, not {given!r}")
+    return given
+
+
+def _with_invariants(problem: Problem) -> Problem:
+    """Version 1 of the plan file left the invariants out, but has the text that they follow from."""
+    if problem.language and problem.sources:
+        with suppress(UmopError):
+            again = registry().parse(problem.sources, problem.language)
+            if again.invariants and again.variables == problem.variables:
+                return replace(problem, invariants=again.invariants)
+    return problem
 
 
 def _parse(sources: list[Source], frontend: str | None, options: GivenOptions) -> Problem:

@@ -33,11 +33,11 @@ class Throttle:
 class Monitor:
     """Times the phases of a run. Time in an inner phase does not count towards the outer one.
 
-    `report` gets the facts that have changed. `on_growth` gets the draft each time it covers more.
+    `report` gets the facts that have changed.
     """
 
     def __init__(self, report: Callable[[dict[str, Any]], None] | None = None) -> None:
-        self.on_growth: Callable[[Draft], None] | None = None
+        self.notes: list[str] = []
         self.on_step: Callable[[], None] | None = None
         self._report = report
         self._started = self._switched = perf_counter()
@@ -70,8 +70,6 @@ class Monitor:
     def grew(self, draft: Draft) -> None:
         if self._report:
             self._coverage.run(self._tell_coverage, draft)
-        if self.on_growth:
-            self.on_growth(draft)
 
     def seconds(self) -> dict[str, float]:
         spent = {**self._seconds, "total": perf_counter() - self._started}
@@ -81,7 +79,7 @@ class Monitor:
         self.tell(iteration=self._iteration, nodes=None if result is None else result.nodes)
 
     def _tell_coverage(self, draft: Draft) -> None:
-        self.tell(**draft._summary().coverage())
+        self.tell(**draft.coverage().counts())
 
     def _switch(self, name: str) -> None:
         now = perf_counter()

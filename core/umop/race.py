@@ -2,90 +2,69 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
-from multiprocessing.connection import wait
+from functools import partial
+from pickle import PicklingError
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
 
 from umop.errors import UmopError
 from umop.monitor import Monitor, Throttle
-from umop.plans.draft import SMALL_PLAN_NODES, Draft, Frozen, Summary
-from umop.processes.worker import Worker, tell_parent
+from umop.plans.draft import Draft, Finished
+from umop.processes.worker import Worker, tell_parent, with_news
 
-if TYPE_CHECKING:
-    from umop.task import Task
+Rival = Callable[[Callable[[], None]], Finished]
+"""A search, which calls its argument as soon as it has a verdict. Its rules may take longer."""
 
-Rival = Callable[["Task"], Draft]
-
-_CAN_FORK = sys.platform == "linux"
 _POLL_SECONDS = 0.01
-_SECONDS_WITHOUT_FORK = 10
+_SECONDS_WITHOUT_RIVALS = 10
 
 
 class _Overtaken(BaseException):
     """Unwinds the search that runs in this process."""
 
 
-@dataclass
-class _Finished(Draft):
-    """A child's draft, as far as the parent needs it."""
-
-    summary: Summary
-    frozen: Frozen | None
-
-    def _summary(self) -> Summary:
-        return self.summary
-
-    def _freeze(self) -> Frozen:
-        assert self.frozen, "the rules were not asked for"
-        return self.frozen
-
-
 class Race:
-    def __init__(self, task: Task, monitor: Monitor, rivals: Sequence[Rival], needs_rules: bool) -> None:
-        self._task = task
+    def __init__(self, monitor: Monitor, rivals: Sequence[Rival]) -> None:
         self._monitor = monitor
-        self._rivals = rivals
-        self._needs_rules = needs_rules
-        self._can_fork = _CAN_FORK and not multiprocessing.current_process().daemon
+        self._waiting = list(rivals)
         self._cleanup = ExitStack()
         self._running: list[Worker] = []
-        self._started = False
+        self._start_at = self._yield_at = float("inf")
         self._winner: Worker | None = None
-        self._failure: BaseException = MemoryError()
+        self._failure: BaseException | None = None
 
-    def run(self, first: Callable[[Task], Draft | None], head_start: float) -> Draft:
-        deadline = perf_counter() + head_start + (0 if self._can_fork else _SECONDS_WITHOUT_FORK)
-        poll = Throttle(_POLL_SECONDS, 1)
+    def run(self, first: Callable[[], Draft | None], head_start: float) -> Draft | None:
+        """None if `first` has no plan and no rival has run: one of them must then run here."""
+        self._start_at = perf_counter() + head_start
         with self._cleanup:
-            self._monitor.on_step = lambda: poll.run(self._look_around, deadline)
+            self._monitor.on_step = partial(Throttle(_POLL_SECONDS, 1).run, self._look_around)
             try:
-                draft = first(self._task)
+                draft = first()
             except (_Overtaken, MemoryError):
                 draft = None
             finally:
                 self._monitor.on_step = None
-            return draft or (self._await_winner() if self._started else self._rivals[0](self._task))
+            return draft or self._await_winner()
 
-    def _look_around(self, deadline: float) -> None:
-        if not self._started and perf_counter() > deadline:
-            if not self._can_fork:
-                raise _Overtaken
-            self._started = True
-            self._running = [
-                self._cleanup.enter_context(Worker(self._compete, rival)) for rival in self._rivals
-            ]
+    def _look_around(self) -> None:
+        if self._waiting and perf_counter() > self._start_at:
+            self._start_rivals()
         self._listen(timeout=0)
-        if self._winner:
+        if self._winner or perf_counter() > self._yield_at:
             raise _Overtaken
 
+    def _start_rivals(self) -> None:
+        rivals, self._waiting = self._waiting, []
+        try:
+            for rival in rivals:
+                self._running.append(self._cleanup.enter_context(Worker(rival, _tell_decided)))
+        except (PicklingError, OSError):
+            if not self._running:
+                self._yield_at = perf_counter() + _SECONDS_WITHOUT_RIVALS
+
     def _listen(self, timeout: float | None) -> None:
-        ready = wait([worker.connection for worker in self._running], timeout) if self._running else []
-        for worker in [worker for worker in self._running if worker.connection in ready]:
+        for worker in with_news(self._running, timeout):
             try:
                 kind, content = worker.receive()
             except (UmopError, MemoryError) as error:
@@ -98,11 +77,13 @@ class Race:
             if kind == "checkpoint":
                 tell_parent(kind, content)
 
-    def _await_winner(self) -> Draft:
-        while not self._winner:
-            if not self._running:
-                raise self._failure
+    def _await_winner(self) -> Draft | None:
+        while self._running and not self._winner:
             self._listen(timeout=None)
+        if not self._winner:
+            if self._failure:
+                raise self._failure
+            return None
         for worker in self._running:
             if worker is not self._winner:
                 worker.stop()
@@ -112,14 +93,6 @@ class Race:
                 draft: Draft = content
                 return draft
 
-    def _compete(self, rival: Rival) -> Any:
-        self._monitor.on_step = None
-        draft = rival(self._task)
-        tell_parent("decided", None)
-        summary = draft._summary()
-        finished = _Finished(
-            summary, draft._freeze() if self._needs_rules or summary.nodes <= SMALL_PLAN_NODES else None
-        )
-        finished.algorithm, finished.gave_up = draft.algorithm, draft.gave_up
-        finished.sequence = draft._sequence(summary)
-        return finished
+
+def _tell_decided() -> None:
+    tell_parent("decided", None)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from umop.guarantees import Guarantee
@@ -15,29 +13,26 @@ if TYPE_CHECKING:
 
 @dataclass(kw_only=True)
 class Result:
-    """The fields of `umop plan --json`, and the plan."""
+    """The fields of `umop plan --json`, and the plan. It is plain data, and holds no BDD manager."""
 
-    status: Literal["solved", "unsolvable", "gave-up"]
+    status: Literal["solved", "unsolvable", "gave-up", "timeout", "memout"]
     algorithm: str
     backend: str
     guarantee: Guarantee
-    initial_states: int
-    covered_initial_states: int
+    initial_states: int | None = None
+    """None if a limit ended the run before they were counted."""
+    covered_initial_states: int = 0
     steps: int | None = None
     sequence: list[dict[str, str]] | None = None
     guarantees: dict[str, int] | None = None
     uncovered_state: Any = None
     """One initial state that the plan does not cover."""
-    plan_nodes: int
+    plan_nodes: int = 0
     seconds: dict[str, float]
-    notes: list[str]
-    _build_plan: Callable[[], Plan] = field(repr=False)
-
-    @cached_property
-    def plan(self) -> Plan:
-        """The plan, which is partial unless the status is `solved`. Its rules are derived on first use."""
-        return self._build_plan()
+    notes: list[str] = field(default_factory=list)
+    plan: Plan = field(repr=False)
+    """It is partial unless the status is `solved`."""
 
     def as_json(self) -> dict[str, Any]:
-        shown = (name for name in self.__dataclass_fields__ if not name.startswith("_"))
+        shown = (name for name in self.__dataclass_fields__ if name != "plan")
         return {name: getattr(self, name) for name in shown if getattr(self, name) is not None}

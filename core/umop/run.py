@@ -2,95 +2,126 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+import io
+from dataclasses import replace
+from functools import partial
+from pickle import PicklingError
+from typing import Any, NamedTuple
 
+from umop.brief import Brief
 from umop.errors import UsageError
 from umop.guarantees import BEST_EFFORT
 from umop.model.problem import Problem
 from umop.monitor import Monitor
-from umop.plugins.interfaces import plain_memory_errors
+from umop.plans.draft import Finished
+from umop.plans.plan import plan_of
+from umop.plans.rule_list import RuleList
+from umop.plans.table import PlanTable
+from umop.plugins.interfaces import Backend, Planner
 from umop.plugins.options import GivenOptions
 from umop.plugins.registry import registry
+from umop.processes.supervisor import Limits, supervise
+from umop.processes.worker import Worker, tell_parent
+from umop.progress import Progress
 from umop.result import Result
 from umop.settings import Settings
 from umop.task import Task
 
-if TYPE_CHECKING:
-    from umop.plans.draft import Draft
-    from umop.plans.plan import Plan
 
+class Run(NamedTuple):
+    planner: Planner
+    brief: Brief
 
-class Run:
-    def __init__(
-        self,
+    @classmethod
+    def of(
+        cls,
         problem: Problem,
         algo: str,
         backend: str,
         settings: Settings,
         options: GivenOptions,
         monitor: Monitor,
-    ) -> None:
-        self._planner = options.configure(registry().algorithm(algo))
+        needs_rules: bool = True,
+        checkpoints: bool = False,
+    ) -> Run:
+        """Without `needs_rules`, only a small plan has its rules in the result."""
+        planner = options.configure(registry().algorithm(algo))
         with monitor.phase("backend"):
-            self._backend = options.configure(registry().backend(backend, settings.wants_reordering))
+            chosen = options.configure(registry().backend(backend, settings.wants_reordering))
         options.reject_unused()
-        if settings.reorder == "on" and not self._backend.load().can_reorder:
+        if settings.reorder == "on" and not chosen.load().can_reorder:
             hint = "use --reorder auto, or --backend cudd"
-            raise UsageError(f"back end {self._backend.name} cannot reorder variables", hint=hint)
-        self._task = Task(problem, self._planner.guarantee, self._backend, settings, monitor)
-        self._monitor = monitor
-        self.view = registry().view(problem)
+            raise UsageError(f"back end {chosen.name} cannot reorder variables", hint=hint)
+        monitor.tell(backend=chosen.name)
+        brief = Brief(problem, planner.name, planner.guarantee, chosen, settings, needs_rules, checkpoints)
+        return cls(planner, brief)
 
-    def execute(self, needs_rules: bool = True) -> Result:
-        """Without `needs_rules`, only a small plan can be had from the result."""
-        self._task._needs_rules = needs_rules
-        planner, task, view = self._planner, self._task, self.view
-        self._monitor.tell(backend=self._backend.name)
-        with self._phase("search"):
-            draft = planner.plan(task)
-        with self._phase("report"):
-            summary = draft._summary()
-            solved = summary.uncovered_example is None
-            sequence = draft._sequence(summary)
-        by_guarantee: dict[str, int] = {name: summary.covered.get(name, 0) for name in BEST_EFFORT}
-        return Result(
-            status="solved" if solved else "gave-up" if draft.gave_up else "unsolvable",
-            algorithm=draft.algorithm or planner.name,
-            backend=self._backend.name,
-            guarantee=planner.guarantee,
-            initial_states=summary.initial_states,
-            covered_initial_states=sum(summary.covered.values()),
-            steps=summary.depth if solved and planner.shortest else None,
-            sequence=None if sequence is None else [view.action_data(joint) for joint in sequence],
-            uncovered_state=None
-            if summary.uncovered_example is None
-            else view.state_data(summary.uncovered_example),
-            guarantees=by_guarantee if planner.guarantee == "best-effort" else None,
-            plan_nodes=summary.nodes,
-            seconds=self._monitor.seconds(),
-            notes=task._notes,
-            _build_plan=lambda: self.plan_of(draft, solved),
+    @property
+    def is_installed(self) -> bool:
+        """Whether its plugins come from packages. One that the host registers may rely on the host's state."""
+        entries = registry().entries
+        return all(
+            (entries[Planner][self.planner.name].origin, entries[Backend][self.brief.backend.name].origin)
         )
 
-    def plan_of(self, draft: Draft, complete: bool) -> Plan:
-        from umop.plans.plan import Plan
-        from umop.plans.table import PlanTable
+    def search(self, monitor: Monitor) -> Finished:
+        return self.brief.carry_out(lambda: self.planner.plan(Task(self.brief, monitor)), monitor)
 
-        task, planner = self._task, self._planner
-        with self._phase("rules"):
-            table = PlanTable(
-                task.problem,
-                draft.algorithm or planner.name,
-                planner.guarantee,
-                task.cover,
-                complete,
-                *draft._freeze(),
-            )
-        return Plan(table, self.view, self._backend.name)
+    def in_child(self, limits: Limits) -> Result:
+        progress = Progress()
+        try:
+            return self.result(*supervise(Worker(_search_and_tell, self), limits, progress.hear))
+        except (TimeoutError, MemoryError) as stop:
+            return self.stopped(progress.report(stop), progress.checkpoint)
+        except PicklingError as error:
+            message = f"a run with limits needs a process of its own, and its plugins do not pickle: {error}"
+            raise UsageError(message) from None
 
-    @contextmanager
-    def _phase(self, name: str) -> Iterator[None]:
-        with plain_memory_errors(self._backend), self._monitor.phase(name):
-            yield
+    def result(self, finished: Finished, notes: list[str], seconds: dict[str, float]) -> Result:
+        brief, coverage = self.brief, finished.coverage()
+        uncovered, sequence = coverage.uncovered_example, finished.sequence
+        solved = uncovered is None
+        table = (
+            brief.table(finished.frozen, finished.algorithm, solved) if finished.frozen else self._no_rules()
+        )
+        plan = plan_of(table, brief.backend.name)
+        by_guarantee: dict[str, int] = {name: coverage.covered.get(name, 0) for name in BEST_EFFORT}
+        return Result(
+            status="solved" if solved else "gave-up" if finished.gave_up else "unsolvable",
+            algorithm=finished.algorithm or brief.algorithm,
+            backend=brief.backend.name,
+            guarantee=brief.guarantee,
+            initial_states=coverage.initial_states,
+            covered_initial_states=sum(coverage.covered.values()),
+            steps=coverage.depth if solved and self.planner.shortest else None,
+            sequence=None if sequence is None else [plan.view.action_data(joint) for joint in sequence],
+            uncovered_state=None if uncovered is None else plan.view.state_data(uncovered),
+            guarantees=by_guarantee if brief.guarantee == "best-effort" else None,
+            plan_nodes=coverage.nodes,
+            seconds=seconds,
+            notes=notes,
+            plan=plan,
+        )
+
+    def stopped(self, report: dict[str, Any], checkpoint: bytes | None = None) -> Result:
+        """The result of a run that a limit ended."""
+        from umop.plans.file import table_in
+
+        brief = self.brief
+        if checkpoint is None:
+            table, report = self._no_rules(), report | {"covered_initial_states": 0}
+        else:
+            table = replace(table_in(io.BytesIO(checkpoint), "a partial plan")[0], problem=brief.problem)
+        named: dict[str, Any] = {"algorithm": table.algorithm, "backend": brief.backend.name}
+        nodes = len(table.diagram.level) if checkpoint else 0
+        plan = plan_of(table, brief.backend.name)
+        return Result(**report | named, guarantee=brief.guarantee, plan_nodes=nodes, plan=plan)
+
+    def _no_rules(self) -> PlanTable:
+        brief = self.brief
+        return brief.table(RuleList(brief.problem, brief.guarantee, [], {}).freeze(), None, complete=False)
+
+
+def _search_and_tell(run: Run) -> tuple[Finished, list[str], dict[str, float]]:
+    monitor = Monitor(partial(tell_parent, "facts"))
+    return run.search(monitor), monitor.notes, monitor.seconds()

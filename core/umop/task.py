@@ -4,56 +4,52 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
-from umop.guarantees import Guarantee
-from umop.model.problem import Problem
-from umop.monitor import Monitor
-from umop.plugins.interfaces import Backend
-from umop.settings import Cover, Settings
+from umop.brief import Brief
+from umop.lazy import lazy
+from umop.monitor import Monitor, Throttle
+from umop.plans.draft import Draft, Finished
+from umop.settings import Cover
 
 if TYPE_CHECKING:
     from umop.encoding.compiler import Compiler
     from umop.encoding.system import TransitionSystem
     from umop.plans.builder import PlanBuilder
-    from umop.plans.draft import Draft
+
+_CHECKPOINT_SECONDS = 0.25
+_CHECKPOINT_SHARE = 0.25
 
 
 class Task:
     """A problem and the user's choices. Nothing is encoded until `system` is first used."""
 
-    def __init__(
-        self, problem: Problem, guarantee: Guarantee, backend: Backend, settings: Settings, monitor: Monitor
-    ) -> None:
-        self.problem = problem
-        self._guarantee = guarantee
-        self._settings = settings
+    def __init__(self, brief: Brief, monitor: Monitor) -> None:
+        self.problem = brief.problem
+        self._brief = brief
         self._monitor = monitor
-        self._notes: list[str] = []
-        self._needs_rules = True
-        self._backend = backend
+        self._checkpoints = Throttle(_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE)
 
     @property
     def cover(self) -> Cover:
-        return self._settings.cover
+        return self._brief.settings.cover
 
-    @cached_property
+    @lazy
     def system(self) -> TransitionSystem:
         from umop.encoding.system import TransitionSystem
 
         with self._monitor.phase("encode"):
-            system = TransitionSystem(self._compiler, self._settings.partition, self._monitor.step)
-        if self.cover == "initial":
-            with self._monitor.phase("reach"):
-                system._narrow()
+            system = TransitionSystem(self._compiler, self._brief.settings.partition, self._monitor.step)
+        with self._monitor.phase("reach"):
+            system.narrow(self.cover)
         return system
 
     def new_plan(self) -> PlanBuilder:
         from umop.plans.builder import PlanBuilder
 
         system = self.system
-        return PlanBuilder(self._compiler, system, self._guarantee, self.cover, self._monitor.grew)
+        return PlanBuilder(self._compiler, system, self._brief.guarantee, self.cover, self._grew)
 
     def race(
         self,
@@ -64,11 +60,12 @@ class Task:
         """The plan of whichever search ends first. `first` runs here, and must call `step` often.
 
         The rivals start in child processes after `head_start` seconds. If `first` gives None before that,
-        or takes long where there is no fork, the first rival runs here instead.
+        or takes long where no child can be had, the first rival runs here instead.
         """
         from umop.race import Race
 
-        return Race(self, self._monitor, rivals, self._needs_rules).run(first, head_start)
+        race = Race(self._monitor, [partial(self._compete, rival) for rival in rivals])
+        return race.run(partial(first, self), head_start) or rivals[0](self)
 
     def phase(self, name: str) -> AbstractContextManager[None]:
         """Time a part of the work under a name of its own."""
@@ -80,10 +77,30 @@ class Task:
 
     def note(self, text: str) -> None:
         """Tell the user something about this run, in the report."""
-        self._notes.append(text)
+        self._monitor.notes.append(text)
 
-    @cached_property
+    def __reduce__(self) -> Any:
+        return Task, (self._brief, Monitor())
+
+    @lazy
     def _compiler(self) -> Compiler:
         from umop.encoding.setup import start_compiler
 
-        return start_compiler(self.problem, self._backend, self._settings)
+        return start_compiler(self.problem, self._brief.backend, self._brief.settings)
+
+    def _grew(self, draft: Draft) -> None:
+        self._monitor.grew(draft)
+        if self._brief.checkpoints:
+            self._checkpoints.run(self._send_checkpoint, draft)
+
+    def _send_checkpoint(self, draft: Draft) -> None:
+        from umop.plans.file import to_bytes
+        from umop.processes.worker import tell_parent
+
+        with self._monitor.phase("rules"):
+            plan_file = to_bytes(self._brief.table(draft.freeze(), draft.algorithm, complete=False))
+        tell_parent("checkpoint", (plan_file, draft.coverage().counts()))
+
+    def _compete(self, rival: Callable[[Task], Draft], on_decided: Callable[[], None]) -> Finished:
+        self._monitor.on_step = None
+        return self._brief.carry_out(partial(rival, self), self._monitor, on_decided)

@@ -52,6 +52,7 @@ def plan(
     from umop.cli.plan_job import Request, plan_job
     from umop.processes.supervisor import Limits, supervise
     from umop.processes.worker import Worker
+    from umop.progress import Progress
 
     sources = read_sources(file, problem_file)
     if output is not None:
@@ -69,14 +70,23 @@ def plan(
         save and limits != Limits(),
         plugin_options(option),
     )
-    listener = _Listener({"algorithm": algo, "backend": backend})
+    progress, line = Progress(algorithm=algo, backend=backend), ProgressLine()
+
+    def hear(kind: str, content: Any) -> None:
+        progress.hear(kind, content)
+        if kind == "tick":
+            line.draw(content, progress.facts)
+        elif kind == "warning":
+            line.clear()
+            print(content, file=sys.stderr)
+
     try:
-        report, lines, plan_file = supervise(Worker(plan_job, request), limits, listener.hear)
-    except (TimeoutError, MemoryError) as error:
-        report, lines = listener.stopped("timeout" if isinstance(error, TimeoutError) else "memout")
-        plan_file = listener.checkpoint
+        report, lines, plan_file = supervise(Worker(plan_job, request), limits, hear)
+    except (TimeoutError, MemoryError) as stop:
+        report, plan_file = progress.report(stop), progress.checkpoint
+        lines = _describe_stop(report, progress.phase)
     finally:
-        listener.progress.clear()
+        line.clear()
     if output is not None and plan_file is not None:
         write_atomically(output, plan_file)
         report["plan_file"] = output
@@ -90,41 +100,9 @@ def plan(
     return EXIT_CODES[report["status"]]
 
 
-class _Listener:
-    """Keeps what the child has said, to show progress and to report on a run that is cut short."""
-
-    def __init__(self, facts: dict[str, Any]) -> None:
-        self.progress = ProgressLine()
-        self.checkpoint: bytes | None = None
-        self._saved_coverage: dict[str, Any] = {}
-        self._facts = facts
-        self._elapsed = 0.0
-
-    def hear(self, kind: str, content: Any) -> None:
-        if kind == "facts":
-            self._facts |= content
-        elif kind == "tick":
-            self._elapsed = content
-            self.progress.draw(content, self._facts)
-        elif kind == "checkpoint":
-            self.checkpoint, self._saved_coverage = content
-        elif kind == "warning":
-            self.progress.clear()
-            print(content, file=sys.stderr)
-
-    def stopped(self, status: str) -> tuple[dict[str, Any], list[str]]:
-        facts, phase = self._facts | self._saved_coverage, self._facts.get("phase", "start")
-        seconds = facts.get("seconds", {})
-        total = max(self._elapsed, seconds.get("total", 0))
-        seconds[phase] = round(seconds.get(phase, 0) + total - seconds.get("total", 0), 4)
-        known = ("algorithm", "backend", "initial_states", "covered_initial_states")
-        report = {"status": status, **{name: facts[name] for name in known if name in facts}}
-        report["seconds"] = seconds | {"total": round(total, 4)}
-        lines = [
-            f"Out of {'time' if status == 'timeout' else 'memory'} after {total:.1f} s, in phase {phase}."
-        ]
-        if "initial_states" in facts:
-            lines.append(
-                f"Covered so far: {facts['covered_initial_states']:,} of {facts['initial_states']:,}."
-            )
-        return report, lines
+def _describe_stop(report: dict[str, Any], phase: str) -> list[str]:
+    short_of = "time" if report["status"] == "timeout" else "memory"
+    lines = [f"Out of {short_of} after {report['seconds']['total']:.1f} s, in phase {phase}."]
+    if "initial_states" in report:
+        lines.append(f"Covered so far: {report['covered_initial_states']:,} of {report['initial_states']:,}.")
+    return lines

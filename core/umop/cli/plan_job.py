@@ -10,12 +10,7 @@ from umop.errors import Notice
 from umop.processes.worker import tell_parent
 
 if TYPE_CHECKING:
-    from umop.plans.draft import Draft
-    from umop.run import Run
     from umop.source import Source
-
-_CHECKPOINT_SECONDS = 0.25
-_CHECKPOINT_SHARE = 0.25
 
 
 class Request(NamedTuple):
@@ -38,7 +33,7 @@ class Answer(NamedTuple):
 
 
 def plan_job(request: Request) -> Answer:
-    from umop.monitor import Monitor, Throttle
+    from umop.monitor import Monitor
     from umop.plugins.options import GivenOptions
     from umop.plugins.registry import registry
     from umop.run import Run
@@ -50,23 +45,22 @@ def plan_job(request: Request) -> Answer:
         problem = registry().parse(request.sources, request.frontend, options)
     for notice in problem.warnings:
         tell_parent("warning", notice.render())
-    run = Run(problem, request.algo, request.backend, settings, options, monitor)
-    if request.checkpoint:
-        monitor.on_growth = partial(
-            Throttle(_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE).run, _send_checkpoint, run
-        )
-    result = run.execute(needs_rules=request.save)
+    run = Run.of(
+        problem, request.algo, request.backend, settings, options, monitor, request.save, request.checkpoint
+    )
+    finished = run.search(monitor)
+    result = run.result(finished, monitor.notes, {})
     if not result.initial_states:
         vacuous = Notice("no state satisfies the initial condition, so the problem is solved vacuously")
         tell_parent("warning", vacuous.render())
-    plan_file = result.plan._to_bytes() if request.save else None
+    plan_file = None
+    if request.save:
+        from umop.plans.file import to_bytes
+
+        plan_file = to_bytes(run.brief.table(finished.freeze(), result.algorithm, result.status == "solved"))
     result.seconds = monitor.seconds()
     if not request.describe:
         return Answer(result.as_json(), [], plan_file)
     from umop.cli.report import describe
 
-    return Answer(result.as_json(), list(describe(result, run.view, settings)), plan_file)
-
-
-def _send_checkpoint(run: Run, draft: Draft) -> None:
-    tell_parent("checkpoint", (run.plan_of(draft, complete=False)._to_bytes(), draft._summary().coverage()))
+    return Answer(result.as_json(), list(describe(result, result.plan.view, settings)), plan_file)

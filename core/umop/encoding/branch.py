@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from umop.bdd import Manager, Node
 from umop.encoding.layout import Layout
 from umop.encoding.product import Product
+from umop.lazy import lazy
 
 Bits = frozenset[int]
 NO_BITS: Bits = frozenset()
@@ -133,7 +133,7 @@ class Branch:
             return self._act_on_states(target)
         return self._system_product(keep)(target)
 
-    @cached_property
+    @lazy
     def _act_on_states(self) -> Product:
         return self._system_product(NO_BITS)
 
@@ -157,18 +157,18 @@ class Branch:
             self._products[side, bits, private] = Product(self._manager, parts, bits, private)
         return self._products[side, bits, private]
 
-    @cached_property
+    @lazy
     def _labelled(self) -> Sequence[Node]:
         return self._build_labelled() if self._build_labelled else self._system
 
-    @cached_property
+    @lazy
     def _unprime(self) -> Callable[[Node], Node]:
         return self._manager.renamer({bit + 1: bit for bit in self.changed_bits})
 
-    @cached_property
+    @lazy
     def _can_react(self) -> Node:
         return self._react(self._manager.true, NO_BITS)
 
-    @cached_property
+    @lazy
     def _applicable(self) -> Node:
         return self._act(self._can_react, self._layout.system_bits)

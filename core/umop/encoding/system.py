@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from math import inf
 
 from umop.bdd import Node
 from umop.encoding.branch import NO_BITS, Bits, Branch
@@ -13,8 +13,9 @@ from umop.encoding.disjunctive import disjunctive_branches, suits_disjunction
 from umop.encoding.layout import encode
 from umop.encoding.sets import SymbolicSet
 from umop.formula import Formula
+from umop.lazy import lazy
 from umop.model.problem import Joint, State
-from umop.settings import Partition
+from umop.settings import Cover, Partition
 
 _REACH_STEPS = 300
 _REACH_NODES = 20_000
@@ -126,23 +127,26 @@ class TransitionSystem:
                     sets, clears = (branch.preimage(target, None, system_bits) for target in (bit, ~bit))
                     yield self._manager.and_exists(sets, clears, system_bits)
 
-    @cached_property
+    @lazy
     def _ambiguous(self) -> SymbolicSet:
         """States in which some action has two successors."""
         return self._union(self._ambiguous_pairs())
 
-    def _rules_among(self, rules: SymbolicSet, towards: SymbolicSet) -> SymbolicSet:
+    def rules_among(self, rules: SymbolicSet, towards: SymbolicSet) -> SymbolicSet:
         return self._union([branch.rules_among(rules.node, towards.node) for branch in self._branches])
 
-    def _narrow(self) -> None:
-        """Leave unreachable states out of play, as far as that is cheap.
+    def narrow(self, cover: Cover) -> None:
+        """Take out of play what `cover` does not ask for.
 
-        The budgets are in steps and nodes, not seconds, so that runs repeat.
+        Under `all`, that is every state that breaks an invariant. Otherwise it is unreachable states, as far as
+        that is cheap. The budgets are in steps and nodes, not seconds, so that runs repeat.
         """
-        if self.count(self.initial) * _FEW_INITIAL <= self.count(self.states):
+        if cover == "all":
+            self.states = self._keeping_invariants(inf)
+        elif self.count(self.initial) * _FEW_INITIAL <= self.count(self.states):
             reachable = self._reachable()
-            self.states = self._keeping_invariants() if reachable is None else reachable
-            self.goal &= self.states
+            self.states = self._keeping_invariants(_INVARIANT_NODES) if reachable is None else reachable
+        self.goal &= self.states
 
     def _reachable(self) -> SymbolicSet | None:
         reached = self.initial
@@ -156,11 +160,11 @@ class TransitionSystem:
                 return reached
         return None
 
-    def _keeping_invariants(self) -> SymbolicSet:
+    def _keeping_invariants(self, max_nodes: float) -> SymbolicSet:
         states = self.states
         for invariant in self._compiler.problem.invariants:
             narrower = states & self.satisfying(invariant)
-            if narrower.nodes > _INVARIANT_NODES:
+            if narrower.nodes > max_nodes:
                 break
             states = narrower
         return states

@@ -8,15 +8,14 @@ from typing import Any
 
 from umop.explicit.solver import Assignment, evaluate, shuffled, solutions
 from umop.explicit.stepper import Stepper
-from umop.formula import Formula, subterms
-from umop.limits import allow_deep_recursion
+from umop.formula import Formula, all_of, subterms
 from umop.model.problem import Action, Joint, Problem, State
 
 
 class Interpreter(Stepper):
     def __init__(self, problem: Problem) -> None:
-        allow_deep_recursion()
         self.problem = problem
+        self._invariants = all_of(problem.invariants)
         self._codes = [{name: code for code, name in enumerate(v.names)} for v in problem.variables]
         self._agents = {agent.name: number for number, agent in enumerate(problem.agents)}
 
@@ -28,6 +27,9 @@ class Interpreter(Stepper):
 
     def is_goal(self, state: State) -> bool:
         return self.holds(self.problem.goal, state)
+
+    def keeps_invariants(self, state: State) -> bool:
+        return self.holds(self._invariants, state)
 
     def holds(self, condition: Formula, state: State) -> bool:
         return self._evaluate(condition, state, ()) is True

@@ -11,6 +11,7 @@ from umop.explicit.bounds import Interval, may_hold
 from umop.explicit.reduce import Lookup, reduce
 from umop.formula import Formula, conjuncts, subterms
 from umop.model.problem import Value, Variable
+from umop.recursion import deep_recursion
 
 Key = tuple[str, Any]
 """An unknown: the `op` and `value` of the nodes that name it."""
@@ -31,7 +32,8 @@ def evaluate(formula: Formula, known: Lookup) -> Any:
         return memo[node]
 
     memo: dict[Formula, Any] = {}
-    return reduce(formula, lookup, memo)
+    with deep_recursion():
+        return reduce(formula, lookup, memo)
 
 
 def solutions(

@@ -8,6 +8,7 @@ from itertools import islice
 from time import monotonic
 from typing import Literal
 
+from umop.explicit.interpreter import Interpreter
 from umop.model.problem import Joint, State
 from umop.plans.table import PlanTable
 from umop.view import View
@@ -38,6 +39,7 @@ class Graph:
 
     def __init__(self, view: View, table: PlanTable, max_states: int) -> None:
         self._table = table
+        self._is_possible = Interpreter(table.problem).keeps_invariants
         self._world = view.stepper()
         self._max_states = max_states
         self._numbers: dict[State, int] = {}
@@ -75,7 +77,7 @@ class Graph:
             if self._world.is_goal(state):
                 self.vertices.append(Vertex(state, "goal", None))
             else:
-                layer = self._table.layer_of(state)
+                layer = self._table.layer_of(state) if self._is_possible(state) else None
                 self.vertices.append(Vertex(state, "uncovered" if layer is None else "covered", layer))
         return self._numbers.get(state)
 

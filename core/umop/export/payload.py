@@ -6,7 +6,8 @@ import zlib
 from importlib.resources import files
 from typing import Any
 
-from umop.export.goal import goal_program
+from umop.export.conditions import program
+from umop.formula import all_of
 from umop.plans.file import head_and_diagram
 from umop.plans.table import PlanTable
 from umop.view import View
@@ -27,7 +28,8 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
 
     Users' names appear nowhere else in a generated file, so none can be taken for code.
     """
-    variables, atoms, diagram = table.problem.variables, view.atoms(), table.diagram
+    problem = table.problem
+    variables, atoms, diagram = problem.variables, view.atoms(), table.diagram
     head = {
         "guarantee": table.guarantee,
         "complete": table.complete,
@@ -35,7 +37,8 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
         "variables": [(v.name, v.kind, str(v.size), v.names) for v in variables] if atoms is None else None,
         "atoms": None if atoms is None else list(atoms.items()),
         "agents": action_names(view),
-        "goal": goal_program(table.problem),
+        "goal": program(problem, problem.goal),
+        "possible": program(problem, all_of(problem.invariants)),
         "layers": table.layers,
         "bits": diagram.bits,
         **extra,

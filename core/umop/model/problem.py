@@ -2,78 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
-from umop.errors import Notice
-from umop.formula import TRUE, Formula
-from umop.source import Place, Source
-
-Value = bool | int | str
-State = tuple[int, ...]
-"""The code of each variable's value, in the order of `Problem.variables`."""
-Joint = tuple[int, ...]
-"""The index of each agent's action, in the order of the agents."""
-
-
-def width(size: int) -> int:
-    """The bits that it takes to tell `size` codes apart."""
-    return (size - 1).bit_length()
-
-
-@dataclass(frozen=True, slots=True)
-class Variable:
-    """A finite-domain variable. Its values have the codes 0 to `size` - 1."""
-
-    name: str
-    kind: Literal["bool", "nat", "enum"]
-    size: int
-    names: tuple[str, ...] = ()
-    place: Place | None = field(default=None, compare=False, repr=False)
-
-    @classmethod
-    def boolean(cls, name: str, place: Place | None = None) -> Variable:
-        return cls(name, "bool", 2, (), place)
-
-    @classmethod
-    def nat(cls, name: str, size: int, place: Place | None = None) -> Variable:
-        return cls(name, "nat", size, (), place)
-
-    @classmethod
-    def enum(cls, name: str, values: Iterable[str], place: Place | None = None) -> Variable:
-        names = tuple(values)
-        return cls(name, "enum", len(names), names, place)
-
-    def value(self, code: int) -> Value:
-        """The value that has this code."""
-        if self.kind == "enum":
-            return self.names[code]
-        return bool(code) if self.kind == "bool" else code
-
-
-class Action(NamedTuple):
-    """An action owns the variables it `constrains` for one step: `effect` relates their next values."""
-
-    name: str
-    constrains: tuple[str, ...] = ()
-    precondition: Formula = TRUE
-    effect: Formula = TRUE
-    place: Place | None = None
-    constrains_places: tuple[Place, ...] = ()
-
-    def place_of(self, variable: str) -> Place | None:
-        """Where `constrains` lists `variable`, or failing that, where the action is."""
-        return dict(zip(self.constrains, self.constrains_places, strict=False)).get(variable, self.place)
-
-
-class Agent(NamedTuple):
-    """Takes exactly one of its actions at every step."""
-
-    name: str
-    actions: tuple[Action, ...]
-    place: Place | None = None
+from umop.errors import InputError, Notice
+from umop.formula import Flat, Formula, flattened, name_of, shown, subterms, truth, unflattened
+from umop.lazy import lazy
+from umop.model.agents import Action as Action
+from umop.model.agents import Agent as Agent
+from umop.model.agents import Joint as Joint
+from umop.model.validation import validate
+from umop.model.variables import State as State
+from umop.model.variables import Value as Value
+from umop.model.variables import Variable as Variable
+from umop.model.variables import width as width
+from umop.source import Source
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -86,25 +30,27 @@ class Problem:
     initially: Formula
     goal: Formula
     invariants: tuple[Formula, ...] = ()
-    """Conditions that hold initially and that no action can break. They only speed the search up."""
+    """Conditions that hold in every reachable state. Planning trusts them, and `verify` checks them."""
     language: str | None = None
     """The front end that read `sources`, and that shows states and actions."""
     sources: tuple[Source, ...] = ()
     warnings: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
-        from umop.model.validation import validate
-
-        for name in ("variables", "system", "environment", "invariants", "sources", "warnings"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
-        validate(self)
+        for name in ("variables", "sources", "warnings"):
+            vars(self)[name] = tuple(getattr(self, name))
+        for side in ("system", "environment"):
+            vars(self)[side] = tuple(map(_in_plain_terms, getattr(self, side)))
+        vars(self).update(_conditions(vars(self), truth))
+        conditions = [(_CONDITIONS[name], formula) for name, formula in _each_condition(self)]
+        validate(self.variables, self.system, self.environment, conditions)
 
     @property
     def agents(self) -> tuple[Agent, ...]:
         """The system agents, then the environment agents."""
         return self.system + self.environment
 
-    @cached_property
+    @lazy
     def index(self) -> Mapping[str, int]:
         """Each variable's position in `variables`, and so in a state."""
         return {variable.name: position for position, variable in enumerate(self.variables)}
@@ -114,3 +60,82 @@ class Problem:
             f"<Problem: {len(self.variables)} variables, {len(self.system)} system "
             f"and {len(self.environment)} environment agents>"
         )
+
+    def __reduce__(self) -> Any:
+        """All formulas go in one flat list, which keeps what they share."""
+        number = {node: position for position, node in enumerate(subterms(*formulas_of(self)))}
+        parts = {field.name: getattr(self, field.name) for field in fields(self)}
+        return _unpickled, (flattened(number), _with_formulas(parts, number.__getitem__))
+
+
+_CONDITIONS = {"initially": "the initial condition", "goal": "the goal", "invariants": "an invariant"}
+_SINGLE = ("initially", "goal")
+
+
+def formulas_of(problem: Problem) -> list[Formula]:
+    actions = [action for agent in problem.agents for action in agent.actions]
+    return [
+        *(formula for _, formula in _each_condition(problem)),
+        *(formula for action in actions for formula in (action.precondition, action.effect)),
+    ]
+
+
+def levels_of(problem: Problem) -> int:
+    """About the most levels that a BDD has: each state bit now, next and under an `exists`, and the actions."""
+    state_bits = sum(width(variable.size) for variable in problem.variables)
+    return 3 * state_bits + sum(width(len(agent.actions)) for agent in problem.agents)
+
+
+def _each_condition(problem: Problem) -> Iterator[tuple[str, Formula]]:
+    for name in _CONDITIONS:
+        given = getattr(problem, name)
+        yield from ((name, formula) for formula in ((given,) if name in _SINGLE else given))
+
+
+def _conditions(parts: Mapping[str, Any], change: Callable[[Any, str], Any]) -> dict[str, Any]:
+    changed = {}
+    for name, role in _CONDITIONS.items():
+        if name in _SINGLE:
+            changed[name] = change(parts[name], role)
+        else:
+            several = isinstance(parts[name], Iterable) and not isinstance(parts[name], str)
+            changed[name] = tuple([change(one, role) for one in (parts[name] if several else [parts[name]])])
+    return changed
+
+
+def _with_formulas(parts: dict[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
+    def changed(agent: Agent) -> Agent:
+        actions = [Action(*a[:2], change(a.precondition), change(a.effect), *a[4:]) for a in agent.actions]
+        return agent._replace(actions=tuple(actions))
+
+    sides = {side: tuple(map(changed, parts[side])) for side in ("system", "environment")}
+    return parts | sides | _conditions(parts, lambda formula, _: change(formula))
+
+
+def _unpickled(rows: Flat, parts: dict[str, Any]) -> Problem:
+    problem = object.__new__(Problem)  # it was checked when it was made
+    vars(problem).update(_with_formulas(parts, unflattened(rows).__getitem__))
+    return problem
+
+
+def _in_plain_terms(agent: Agent) -> Agent:
+    """The agent with formulas and names, where it was given Variables."""
+    if not isinstance(agent, Agent):
+        raise InputError(f"{shown(agent)} is not an Agent")
+    actions = tuple(map(_plain_action, agent.actions))
+    return agent if actions == agent.actions else agent._replace(actions=actions)
+
+
+def _plain_action(action: Action) -> Action:
+    if not isinstance(action, Action):
+        raise InputError(f"{shown(action)} is not an Action")
+    name, constrains, precondition, effect = action[:4]
+    if type(precondition) is type(effect) is Formula and type(constrains) is tuple:  # noqa: SIM102
+        if {str}.issuperset(map(type, constrains)):
+            return action
+    is_one = isinstance(constrains, str) or not isinstance(constrains, Iterable)
+    return action._replace(
+        constrains=tuple(map(name_of, [constrains] if is_one else constrains)),
+        precondition=truth(precondition, f"the precondition of action {name}"),
+        effect=truth(effect, f"the effect of action {name}"),
+    )

@@ -5,14 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from umop.formula import ARITY, Formula, subterms
-from umop.model.problem import Action, Agent, Problem, Variable
+from umop.model.problem import Action, Agent, Problem, Variable, formulas_of
 from umop.source import Source
 
 
 def problem_data(problem: Problem) -> dict[str, Any]:
-    actions = [action for agent in problem.agents for action in agent.actions]
-    roots = [problem.initially, problem.goal, *(f for a in actions for f in (a.precondition, a.effect))]
-    number = {node: position for position, node in enumerate(subterms(*roots))}
+    number = {node: position for position, node in enumerate(subterms(*formulas_of(problem)))}
 
     def agent_data(agent: Agent) -> list[Any]:
         return [
@@ -27,6 +25,7 @@ def problem_data(problem: Problem) -> dict[str, Any]:
         "environment": [agent_data(agent) for agent in problem.environment],
         "initially": number[problem.initially],
         "goal": number[problem.goal],
+        "invariants": [number[invariant] for invariant in problem.invariants],
         "language": problem.language,
         "sources": [[_base_name(source.name), source.text] for source in problem.sources],
     }
@@ -50,6 +49,7 @@ def problem_from(data: dict[str, Any]) -> Problem:
         environment=tuple(agent(*entry) for entry in data["environment"]),
         initially=nodes[data["initially"]],
         goal=nodes[data["goal"]],
+        invariants=tuple(nodes[number] for number in data.get("invariants", ())),
         language=data["language"],
         sources=tuple(Source(*source) for source in data["sources"]),
     )

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from umop.errors import InputError, did_you_mean
-from umop.formula import Formula, subterms
+from umop.formula import ARITY, Formula, shown, subterms
 from umop.limits import MAX_DEPTH, MAX_RANGE
-
-if TYPE_CHECKING:
-    from umop.model.problem import Action, Agent, Problem, Variable
+from umop.model.agents import Action, Agent
+from umop.model.variables import Variable
 
 _CONNECTIVES = frozenset(("not", "and", "or", "implies", "iff", "ite", "exists"))
 _ORDERINGS = frozenset(("lt", "le", "gt", "ge"))
@@ -31,29 +30,38 @@ class _Facts(NamedTuple):
     """What the context must supply: names of next-state variables, `does` pairs and free locals."""
 
 
-def validate(problem: Problem) -> None:
-    _reject_twins(problem.variables, "variable")
-    for variable in problem.variables:
+def validate(
+    variables: Sequence[Variable],
+    system: tuple[Agent, ...],
+    environment: tuple[Agent, ...],
+    conditions: Iterable[tuple[str, Formula]],
+) -> None:
+    """Each of the `conditions` is about one state, and comes with its role, for a message."""
+    agents = system + environment
+    for variable in variables:
+        if not isinstance(variable, Variable):
+            raise InputError(f"{shown(variable)} is not a Variable")
+    _reject_twins(variables, "variable")
+    for variable in variables:
         _check_range(variable)
-    if not problem.system:
+    if not system:
         raise InputError("the problem has no system agent")
-    _reject_twins(problem.agents, "agent")
-    checker = _Checker(problem)
-    for agent in problem.agents:
+    _reject_twins(agents, "agent")
+    checker = _Checker(variables, agents)
+    for agent in agents:
         if not agent.actions:
             raise InputError(f"agent {agent.name} has no action", agent.place)
         _reject_twins(agent.actions, "action")
         for action in agent.actions:
             checker.check_constrains(action)
-    _reject_shared_variables(problem)
-    for agent in problem.agents:
+    if environment:
+        _reject_shared_variables(system, environment)
+    for agent in agents:
         for action in agent.actions:
             checker.check_condition(action.precondition, "a precondition")
             checker.check_effect(action)
-    checker.check_condition(problem.initially, "the initial condition")
-    checker.check_condition(problem.goal, "the goal")
-    for invariant in problem.invariants:
-        checker.check_condition(invariant, "an invariant")
+    for role, condition in conditions:
+        checker.check_condition(condition, role)
 
 
 def _reject_twins(items: Iterable[Variable | Agent | Action], kind: str) -> None:
@@ -68,6 +76,8 @@ def _reject_twins(items: Iterable[Variable | Agent | Action], kind: str) -> None
 
 def _check_range(variable: Variable) -> None:
     name, place = variable.name, variable.place
+    if not isinstance(variable.size, int):
+        raise InputError(f"the size of {name} is {shown(variable.size)}, not a whole number", place)
     if variable.kind == "nat" and variable.size < 2:
         hint = "nat(n) gives the n values 0 to n-1"
         raise InputError(f"{name} needs at least 2 values, not {variable.size}", place, hint)
@@ -80,13 +90,9 @@ def _check_range(variable: Variable) -> None:
         raise InputError(f"{name} lists the value {twice} twice", place)
 
 
-def _reject_shared_variables(problem: Problem) -> None:
-    if not problem.environment:
-        return
-    owner = {
-        name: agent for agent in problem.system for action in agent.actions for name in action.constrains
-    }
-    for agent in problem.environment:
+def _reject_shared_variables(system: Iterable[Agent], environment: Iterable[Agent]) -> None:
+    owner = {name: agent for agent in system for action in agent.actions for name in action.constrains}
+    for agent in environment:
         for action in agent.actions:
             for name in action.constrains:
                 if name in owner:
@@ -99,9 +105,9 @@ def _reject_shared_variables(problem: Problem) -> None:
 
 
 class _Checker:
-    def __init__(self, problem: Problem) -> None:
-        self.variables = {variable.name: variable for variable in problem.variables}
-        self.agents = {agent.name: agent for agent in problem.agents}
+    def __init__(self, variables: Iterable[Variable], agents: Iterable[Agent]) -> None:
+        self.variables = {variable.name: variable for variable in variables}
+        self.agents = {agent.name: agent for agent in agents}
         self.facts: dict[Formula, _Facts] = {}
         self.value_sets: dict[str, frozenset[str]] = {}
 
@@ -131,8 +137,11 @@ class _Checker:
     def _needs(self, formula: Formula) -> frozenset[object]:
         facts = self.facts
         if formula not in facts:
-            for node in subterms(formula, known=facts):
-                facts[node] = self._compound(node) if node.args else self._leaf(node)
+            try:
+                for node in subterms(formula, known=facts):
+                    facts[node] = self._compound(node) if node.args else self._leaf(node)
+            except AttributeError as error:  # a node was made directly, over something else than nodes
+                raise InputError(f"{shown(error.obj)} is not a formula", formula.place) from None
         self._expect(formula, "bool")
         needs = facts[formula].needs
         for need in needs:
@@ -142,6 +151,8 @@ class _Checker:
 
     def _leaf(self, node: Formula) -> _Facts:
         if node.op == "const":
+            if not isinstance(node.value, int):
+                raise InputError(f"{shown(node.value)} is not a whole number or a truth value", node.place)
             return _Facts("bool" if isinstance(node.value, bool) else "nat", 0, _NOTHING)
         if node.op == "symbol":
             return _Facts("enum", 0, _NOTHING)
@@ -161,6 +172,8 @@ class _Checker:
         return _Facts(self.variables[node.value].kind, 0, needs)
 
     def _compound(self, node: Formula) -> _Facts:
+        if ARITY.get(node.op, 0) not in (None, len(node.args)):
+            raise InputError(f"there is no {node.op} of {len(node.args)} arguments", node.place)
         if node.op in _CONNECTIVES:
             sort = wanted = "bool"
         elif node.op in ("eq", "ne"):

@@ -13,9 +13,9 @@ from umop.encoding.sets import SymbolicSet
 from umop.encoding.system import TransitionSystem
 from umop.guarantees import Guarantee
 from umop.model.problem import Joint
-from umop.plans.draft import Draft, Frozen, Summary
+from umop.plans.draft import Coverage, Draft, Frozen
 from umop.plans.table import Layer
-from umop.plans.transfer import freeze
+from umop.plans.transfer import to_diagram
 from umop.settings import Cover
 
 _MANY_LAYERS = 256
@@ -119,9 +119,9 @@ class PlanBuilder(Draft):
         self._on_growth(self)
         return True
 
-    def _summary(self) -> Summary:
+    def coverage(self) -> Coverage:
         system = self._system
-        return Summary(
+        return Coverage(
             system.count(system.initial),
             {guarantee: system.count(states) for guarantee, states in self._initial_by_guarantee.items()},
             system.pick(self.uncovered_initial) if self.uncovered_initial else None,
@@ -129,16 +129,16 @@ class PlanBuilder(Draft):
             self._compiler.manager.size(*[(layer.rules or layer.states).node for layer in self._layers]),
         )
 
-    def _find_sequence(self) -> list[Joint] | None:
+    def find_sequence(self) -> list[Joint] | None:
         sequence = None if self._guarantee == "adversarial" else self.trace()
         return sequence if sequence is not None and self._system.is_deterministic() else None
 
-    def _freeze(self) -> Frozen:
+    def freeze(self) -> Frozen:
         sets = [self.covered if self._cover == "all" else self._system.initial - self.uncovered_initial]
         self._derive([layer for layer in self._layers if layer.derived is None])
         for layer in self._layers:
             sets += [layer.states, layer.derived or self._system.empty]
-        diagram, (claimed, *roots) = freeze(self._compiler, sets)
+        diagram, (claimed, *roots) = to_diagram(self._compiler, sets)
         guarantees = [layer.guarantee for layer in self._layers]
         return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], guarantees, count(1))), claimed)
 
@@ -158,7 +158,7 @@ class PlanBuilder(Draft):
         states = self._compiler.manager.any_of([layer.states.node for layer in layers])
         candidates &= SymbolicSet(self._compiler.manager, states)
         if len(layers) == 1:
-            layers[0].derived = layers[0].rules or self._system._rules_among(candidates, layers[0].towards)
+            layers[0].derived = layers[0].rules or self._system.rules_among(candidates, layers[0].towards)
         else:
             self._derive_by_halves(layers[: len(layers) // 2], candidates)
             self._derive_by_halves(layers[len(layers) // 2 :], candidates)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
+from umop.lazy import lazy
 from umop.model.problem import Joint, State
+from umop.recursion import deep_recursion
 
 
 class Bit(NamedTuple):
@@ -31,7 +32,7 @@ class Diagram:
     low: Sequence[int]
     high: Sequence[int]
 
-    @cached_property
+    @lazy
     def action_levels(self) -> list[int]:
         return [level for level, bit in enumerate(self.bits) if bit.is_action]
 
@@ -56,9 +57,10 @@ class Choices:
         self._root = diagram.descend(rules, state)
         self._weights = {0: 0, 1: 1 << len(diagram.action_levels)}
 
-    @property
+    @lazy
     def count(self) -> int:
-        return self._weight(self._root)
+        with deep_recursion(len(self._diagram.action_levels)):
+            return self._weight(self._root)
 
     def __iter__(self) -> Iterator[Joint]:
         stack = [(self._root, 0, (0,) * self._agents)] if self.count else []
@@ -73,6 +75,8 @@ class Choices:
 
     def draw(self, rng: Random) -> Joint:
         """One of them, uniformly at random."""
+        if not self.count:
+            raise ValueError("there is no action to draw")
         node, joint = self._root, (0,) * self._agents
         for depth in range(len(self._diagram.action_levels)):
             clear, is_set = self._options(node, depth, joint)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from umop.guarantees import Guarantee
@@ -16,8 +15,7 @@ SMALL_PLAN_NODES = 150
 """A report spells out the rules of a plan up to this size."""
 
 
-@dataclass(frozen=True)
-class Summary:
+class Coverage(NamedTuple):
     initial_states: int
     covered: Mapping[Guarantee, int]
     """The covered initial states, by the guarantee that each has."""
@@ -26,7 +24,7 @@ class Summary:
     """The highest layer, counted from 1, that an initial state needs."""
     nodes: int
 
-    def coverage(self) -> dict[str, int]:
+    def counts(self) -> dict[str, int]:
         return {"initial_states": self.initial_states, "covered_initial_states": sum(self.covered.values())}
 
 
@@ -47,18 +45,36 @@ class Draft(ABC):
     """The actions from an initial state to the goal, in a deterministic problem."""
 
     @abstractmethod
-    def _summary(self) -> Summary: ...
+    def coverage(self) -> Coverage: ...
 
     @abstractmethod
-    def _freeze(self) -> Frozen: ...
+    def freeze(self) -> Frozen:
+        """The rules, as plain data."""
 
-    def _sequence(self, summary: Summary) -> list[Joint] | None:
-        if summary.uncovered_example is not None:
-            return None
-        return (
-            self._find_sequence() if self.sequence is None and summary.initial_states == 1 else self.sequence
-        )
-
-    def _find_sequence(self) -> list[Joint] | None:
+    def find_sequence(self) -> list[Joint] | None:
         """The sequence from the one initial state, if the problem is deterministic."""
         return None
+
+
+class Finished(Draft):
+    """A draft as plain data, which holds no BDD manager and can go to another process."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._coverage = coverage = draft.coverage()
+        self.algorithm, self.gave_up = draft.algorithm, draft.gave_up
+        self.frozen: Frozen | None = None
+        if coverage.uncovered_example is None:
+            is_open = draft.sequence is None and coverage.initial_states == 1
+            self.sequence = draft.find_sequence() if is_open else draft.sequence
+
+    def take_rules(self, draft: Draft, needed: bool) -> None:
+        """Those of a small plan are always taken, for the report."""
+        if needed or self._coverage.nodes <= SMALL_PLAN_NODES:
+            self.frozen = draft.freeze()
+
+    def coverage(self) -> Coverage:
+        return self._coverage
+
+    def freeze(self) -> Frozen:
+        assert self.frozen, "the rules were not asked for"
+        return self.frozen

@@ -11,6 +11,7 @@ import zlib
 from array import array
 from collections.abc import Mapping
 from itertools import islice
+from typing import BinaryIO
 
 from umop.errors import InputError
 from umop.guarantees import PROMISES
@@ -19,7 +20,7 @@ from umop.model.serial import problem_data, problem_from
 from umop.plans.diagram import Bit, Diagram
 from umop.plans.table import Layer, PlanTable
 
-VERSION = 1
+VERSION = 2
 _MAGIC = b"umop-plan "
 
 
@@ -45,21 +46,24 @@ def head_and_diagram(head: Mapping[str, object], diagram: Diagram) -> bytes:
     return json.dumps(head, separators=(",", ":")).encode() + b"\n" + _little_endian(numbers).tobytes()
 
 
-def read_table(path: str | os.PathLike[str]) -> PlanTable:
-    name = os.fspath(path)
+def read_table(path: str | os.PathLike[str]) -> tuple[PlanTable, int]:
+    """The plan in a file, and the file's format version."""
     try:
         with open(path, "rb") as stream:
-            first_line = stream.readline(200)
-            length, digest = _read_first_line(first_line, name)
-            packed = stream.read()
+            return table_in(stream, os.fspath(path))
     except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
+        raise InputError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
+
+
+def table_in(stream: BinaryIO, name: str) -> tuple[PlanTable, int]:
+    version, length, digest = _read_first_line(stream.readline(200), name)
+    packed = stream.read()
     if len(packed) < length:
         raise InputError(f"{name} is truncated: {length - len(packed):,} bytes are missing")
     if len(packed) > length or hashlib.sha256(packed).hexdigest() != digest:
         raise InputError(f"{name} has been altered or damaged: its checksum does not match")
     try:
-        return _table_from(zlib.decompress(packed))
+        return _table_from(zlib.decompress(packed)), version
     except (
         InputError,
         LookupError,
@@ -73,7 +77,7 @@ def read_table(path: str | os.PathLike[str]) -> PlanTable:
         raise InputError(f"{name} is not a well-formed plan: {cause}") from None
 
 
-def _read_first_line(line: bytes, name: str) -> tuple[int, str]:
+def _read_first_line(line: bytes, name: str) -> tuple[int, int, str]:
     if not line:
         raise InputError(f"{name} is empty")
     if not _MAGIC.startswith(line[: len(_MAGIC)]):
@@ -84,11 +88,11 @@ def _read_first_line(line: bytes, name: str) -> tuple[int, str]:
             f"{name} has format version {int(version[1])}, which is newer than this umop reads ({VERSION})"
         )
         raise InputError(message, hint="upgrade umop")
-    fields = re.fullmatch(rb"umop-plan 1 ([1-9]\d*) ([0-9a-f]{64})\n", line)
+    fields = re.fullmatch(rb"umop-plan ([1-9]) ([1-9]\d*) ([0-9a-f]{64})\n", line)
     if not fields:
         damage = "has been altered or damaged" if line.endswith(b"\n") or len(line) == 200 else "is truncated"
         raise InputError(f"{name} {damage}: its first line is not whole")
-    return int(fields[1]), fields[2].decode()
+    return int(fields[1]), int(fields[2]), fields[3].decode()
 
 
 def _table_from(body: bytes) -> PlanTable:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import chain, islice
 from random import Random
 from typing import TYPE_CHECKING, Any
 
+from umop.explicit.interpreter import Interpreter
 from umop.guarantees import Guarantee
-from umop.limits import allow_deep_recursion
+from umop.lazy import lazy
 from umop.model.problem import Joint, Problem, State
 from umop.plans.rules import Rule, list_rules
 from umop.plans.table import PlanTable
+from umop.plugins.registry import registry
+from umop.recursion import deep_recursion
 from umop.view import View
 
 if TYPE_CHECKING:
@@ -30,7 +32,6 @@ class Plan:
     """
 
     def __init__(self, table: PlanTable, view: View, backend: str) -> None:
-        allow_deep_recursion()
         self._table = table
         self._backend = backend
         self.view = view
@@ -52,6 +53,7 @@ class Plan:
         """Whether it covers every initial state."""
         return self._table.complete
 
+    @deep_recursion()
     def is_goal(self, state: Any) -> bool:
         return self._stepper.is_goal(self.view.read_state(state))
 
@@ -62,27 +64,26 @@ class Plan:
         """
         return list(islice(self.iter_actions(state, rng), limit))
 
+    @deep_recursion()
     def iter_actions(self, state: Any, rng: Random | None = None) -> Iterator[dict[str, str]]:
         """All of `actions`, built one at a time."""
         return map(self.view.action_data, self._joints(self.view.read_state(state), rng))
 
+    @deep_recursion()
     def guarantee_in(self, state: Any) -> Guarantee | None:
         """What the plan promises from this state, or None where it has no rule."""
         layer = self._layer_of(self.view.read_state(state))
         return None if layer is None else self._table.layers[layer].guarantee
 
+    @deep_recursion()
     def distance(self, state: Any) -> int | None:
         """The steps from this state to the goal if all goes well, at most, or None where there is no rule."""
         codes = self.view.read_state(state)
-        layer = self._table.layer_of(codes)
-        return (
-            0
-            if self._stepper.is_goal(codes)
-            else None
-            if layer is None
-            else self._table.layers[layer].distance
-        )
+        if (layer := self._layer_of(codes)) is not None:
+            return self._table.layers[layer].distance
+        return 0 if self._stepper.is_goal(codes) else None
 
+    @deep_recursion()
     def joint_action(self, state: State) -> Joint | None:
         """The first of `actions`, in the codes that a Stepper uses."""
         return next(self._joints(state, None), None)
@@ -93,8 +94,9 @@ class Plan:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         from umop.files import write_atomically
+        from umop.plans.file import to_bytes
 
-        write_atomically(path, self._to_bytes())
+        write_atomically(path, to_bytes(self._table))
 
     def verify(self, problem: Problem | None = None, *, method: Method = "auto") -> Verification:
         """Check the guarantee, against the plan's own problem or a changed one."""
@@ -102,6 +104,7 @@ class Plan:
 
         return verify(self._table, problem or self.problem, self._backend, method)
 
+    @deep_recursion()
     def simulate(
         self,
         *,
@@ -124,16 +127,15 @@ class Plan:
             max_steps=max_steps,
         )
 
+    @deep_recursion()
     def export(self, format: str) -> str:
         """The plan as `json`, `dot`, `python`, `html`, or a format of its language."""
         from umop.export import export
 
         return export(self, self._table, format)
 
-    def _to_bytes(self) -> bytes:
-        from umop.plans.file import to_bytes
-
-        return to_bytes(self._table)
+    def __reduce__(self) -> Any:
+        return plan_of, (self._table, self._backend)
 
     def _joints(self, state: State, rng: Random | None) -> Iterator[Joint]:
         layer = self._layer_of(state)
@@ -144,11 +146,21 @@ class Plan:
         return chain([drawn], (joint for joint in choices if joint != drawn))
 
     def _layer_of(self, state: State) -> int | None:
-        return None if self._stepper.is_goal(state) else self._table.layer_of(state)
+        if self._stepper.is_goal(state) or not self._interpreter.keeps_invariants(state):
+            return None
+        return self._table.layer_of(state)
 
-    @cached_property
+    @lazy
+    def _interpreter(self) -> Interpreter:
+        return Interpreter(self.problem)
+
+    @lazy
     def _stepper(self) -> Stepper:
         return self.view.stepper()
 
     def __repr__(self) -> str:
         return f"<Plan: {self.guarantee}, by {self.algorithm}{'' if self.complete else ', partial'}>"
+
+
+def plan_of(table: PlanTable, backend: str) -> Plan:
+    return Plan(table, registry().view(table.problem), backend)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from umop.guarantees import Guarantee
 from umop.model.problem import Joint, Problem, State, width
 from umop.plans.diagram import Bit, Diagram
-from umop.plans.draft import Draft, Frozen, Summary
+from umop.plans.draft import Coverage, Draft, Frozen
 from umop.plans.table import Layer
 from umop.view import Condition
 
@@ -36,14 +36,14 @@ class RuleList(Draft):
         claimed = writer.states([state for state, covered in initial.items() if covered])
         self._frozen = Frozen(writer.diagram(), tuple(layers), claimed)
 
-    def _summary(self) -> Summary:
+    def coverage(self) -> Coverage:
         initial, layers = self._initial, self._frozen.layers
         uncovered = next((state for state, covered in initial.items() if not covered), None)
         covered = {self._guarantee: sum(initial.values())}
         depth = layers[-1].distance if layers else 0
-        return Summary(len(initial), covered, uncovered, depth, len(self._frozen.diagram.level))
+        return Coverage(len(initial), covered, uncovered, depth, len(self._frozen.diagram.level))
 
-    def _freeze(self) -> Frozen:
+    def freeze(self) -> Frozen:
         return self._frozen
 
 

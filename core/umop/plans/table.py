@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from umop.guarantees import Guarantee
+from umop.lazy import lazy
 from umop.model.problem import Problem, State
 from umop.plans.diagram import Choices, Diagram
 from umop.plans.finder import LayerFinder
@@ -40,7 +40,7 @@ class PlanTable:
     def layer_of(self, state: State) -> int | None:
         return self._finder.find(state)
 
-    @cached_property
+    @lazy
     def _finder(self) -> LayerFinder:
         return LayerFinder(self.diagram, [layer.states for layer in self.layers])
 

@@ -12,7 +12,7 @@ from umop.encoding.sets import SymbolicSet
 from umop.plans.diagram import Bit, Diagram
 
 
-def freeze(compiler: Compiler, sets: Iterable[SymbolicSet]) -> tuple[Diagram, list[int]]:
+def to_diagram(compiler: Compiler, sets: Iterable[SymbolicSet]) -> tuple[Diagram, list[int]]:
     """The sets as one diagram, and the root of each."""
     rows, roots = compiler.manager.table([members.node for members in sets])
     meaning = _meanings(compiler.layout)

@@ -3,56 +3,19 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from umop.backend import Backend as Backend
+from umop.plugin import Plugin as Plugin
+
 if TYPE_CHECKING:
-    from umop.bdd import Manager
     from umop.guarantees import Guarantee
     from umop.model.problem import Problem
     from umop.plans.draft import Draft
     from umop.source import Source
     from umop.task import Task
     from umop.view import View
-
-
-class Plugin:
-    name: str
-    """What users type to choose it."""
-    summary: str = ""
-
-
-class Backend(Plugin, ABC):
-    """A BDD library."""
-
-    priority: int = 0
-    """`auto` takes the highest that loads."""
-    install_hint: str = ""
-    """How to get the library when `load` fails."""
-
-    @abstractmethod
-    def load(self) -> type[Manager]:
-        """Import the library. An exception here marks the back end as unavailable."""
-
-    def start(self, bits: int) -> Manager:
-        """A new manager. Override this to pass options to it."""
-        return self.load()(bits)
-
-    def means_out_of_memory(self, error: Exception) -> bool:
-        """Whether `error` is how the library says so, if not by MemoryError."""
-        return False
-
-
-@contextmanager
-def plain_memory_errors(backend: Backend) -> Iterator[None]:
-    """Raise MemoryError, however the back end's library says that memory ran out."""
-    try:
-        yield
-    except Exception as error:
-        if backend.means_out_of_memory(error):
-            raise MemoryError from None
-        raise
 
 
 class Planner(Plugin, ABC):

@@ -7,7 +7,7 @@ from contextlib import suppress
 from time import monotonic
 from typing import Any, NamedTuple
 
-from umop.processes.worker import Worker
+from umop.processes.worker import Worker, with_news
 
 _POLL_SECONDS = 0.02
 
@@ -25,30 +25,39 @@ def supervise(
     `on_message` gets what the worker tells its parent, and a `tick` many times a second.
     """
     with worker:
-        started = ticked = monotonic()
+        ticked = worker.started
         while True:
-            if worker.connection.poll(_POLL_SECONDS):
+            if with_news([worker], _POLL_SECONDS):
                 kind, content = worker.receive()
                 if kind == "result":
                     return content
                 on_message(kind, content)
             now = monotonic()
-            if limits.seconds is not None and now - started >= limits.seconds:
-                raise TimeoutError
-            if now - ticked >= _POLL_SECONDS:
+            is_late = limits.seconds is not None and now - worker.started >= limits.seconds
+            if is_late or now - ticked >= _POLL_SECONDS:
                 ticked = now
-                on_message("tick", now - started)
-                if limits.megabytes is not None and megabytes_used(worker.process.pid) > limits.megabytes:
+                on_message("tick", now - worker.started)
+                if is_late:
+                    raise TimeoutError
+                if (
+                    limits.megabytes
+                    and megabytes_used(worker.process.pid, limits.megabytes) > limits.megabytes
+                ):
                     raise MemoryError
 
 
-def megabytes_used(pid: int) -> float:
-    """Resident memory of a process and its children. An address-space limit would count reserved stacks."""
+def megabytes_used(pid: int, exact_from: float = 0) -> float:
+    """Resident memory of a process, and what its children do not share with it.
+
+    Telling what is shared is slow, so below `exact_from` it is not subtracted.
+    """
     import psutil
 
     used = 0
     with suppress(psutil.Error):
         process = psutil.Process(pid)
-        for member in (process, *process.children(recursive=True)):
-            used += member.memory_info().rss
+        used, children = process.memory_info().rss, process.children(recursive=True)
+        if (at_most := used + sum(child.memory_info().rss for child in children)) < exact_from * 2**20:
+            return float(at_most / 2**20)
+        used += sum(child.memory_full_info().uss for child in children)
     return used / 2**20

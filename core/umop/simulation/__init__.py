@@ -5,7 +5,8 @@ from __future__ import annotations
 from random import Random
 from typing import Any
 
-from umop.errors import UsageError
+from umop.errors import InputError, UsageError
+from umop.explicit.interpreter import Interpreter
 from umop.model.problem import State
 from umop.plans.table import PlanTable
 from umop.simulation.environments import WORLDS, Move, World
@@ -42,6 +43,8 @@ def simulate(
     stepper, rng = view.stepper(), Random(seed)
     world, starts = WORLDS[environment](table, stepper, rng), Starts(table, stepper, rng)
     given = None if state is None else view.read_state(state)
+    if given is not None and not Interpreter(table.problem).keeps_invariants(given):
+        raise InputError("this state breaks an invariant, so it cannot occur")
     endings: list[Ending] = []
     lengths, traces = [], list[Trace]()
     for run in range(1, runs + 1):

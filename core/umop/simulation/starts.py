@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from random import Random
 
+from umop.backend import Backend, with_bdds
 from umop.errors import InputError
 from umop.explicit.stepper import Stepper
+from umop.lazy import lazy
 from umop.model.problem import State
 from umop.plans.table import PlanTable
+from umop.plugins.registry import registry
+from umop.settings import Settings
 
 
 class Starts:
@@ -31,16 +34,18 @@ class Starts:
             return state
         raise InputError("no state satisfies the initial condition", hint="give a state to start in")
 
-    @cached_property
+    @lazy
     def _draw_covered(self) -> Callable[[], State] | None:
         """Covered states may be far too rare to hit by chance, so this takes BDDs."""
+        backend = registry().backend("auto")
+        return with_bdds(backend, self._table.problem, lambda: self._covered_sampler(backend))
+
+    def _covered_sampler(self, backend: Backend) -> Callable[[], State] | None:
         from umop.encoding.setup import start_compiler
         from umop.plans.transfer import restore
-        from umop.plugins.registry import registry
-        from umop.settings import Settings
 
         table, problem = self._table, self._table.problem
-        compiler = start_compiler(problem, registry().backend("auto"), Settings())
+        compiler = start_compiler(problem, backend, Settings())
         manager, layout = compiler.manager, compiler.layout
         initial = compiler.compile(problem.initially) & compiler.states()
         goal = compiler.compile(problem.goal)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from itertools import product
 
 from umop.explicit.interpreter import Interpreter
 from umop.guarantees import Guarantee
+from umop.lazy import lazy
 from umop.model.problem import Joint, Problem, State
 
 Moves = dict[State, dict[Joint, dict[Joint, set[State]]]]
@@ -47,7 +47,7 @@ class Reference:
             lambda state, won: any(outcomes(t in won for t in ts) for ts in self.successors[state].values())
         )
 
-    @cached_property
+    @lazy
     def deterministic(self) -> bool:
         return all(
             len(ts) == 1 for state in self.reachable(self.initial) for ts in self.successors[state].values()

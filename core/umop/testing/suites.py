@@ -10,8 +10,8 @@ from typing import Any, ClassVar
 import pytest
 
 from umop.bdd import Manager, Node
-from umop.limits import allow_deep_recursion
 from umop.plugins.registry import registry
+from umop.recursion import deep_recursion
 from umop.testing.checks import check_algorithm
 from umop.testing.problems import random_problem
 
@@ -95,8 +95,8 @@ class BackendSuite:
         assert manager.support(manager.bit(1) & ~manager.bit(4)) == {1, 4}
         assert manager.size(f, manager.bit(0)) >= manager.size(f) > manager.size(manager.bit(0))
 
+    @deep_recursion()
     def test_counts_are_exact_and_nothing_is_exponential(self) -> None:
-        allow_deep_recursion()
         manager = registry().backend(self.backend).start(200)
         parity = manager.false
         for bit in reversed(range(200)):

@@ -9,6 +9,7 @@ from umop import limits
 from umop.errors import UnsupportedError
 from umop.formula import Formula, subterms
 from umop.model.problem import Action, Agent, Problem
+from umop.recursion import deep_recursion
 from umop.translation.formulas import FormulaWriter
 from umop.translation.layout import Text, around, joined, listed, size, wrapped
 from umop.translation.names import Names
@@ -23,9 +24,9 @@ _CHARACTERS_PER_NODE = 100
 _HINT = "every other command works on the input as it is"
 
 
+@deep_recursion()
 def to_nadl(problem: Problem) -> str:
     """`problem` as NADL text with the same automaton. Raises `UnsupportedError` if that would be huge."""
-    limits.allow_deep_recursion()
     lines = list(_Document(problem).lines())  # all is measured before any is written out
     text = "".join([f"{wrapped(start, rest)}\n" for start, rest in lines])
     if len(text.encode()) > limits.MAX_FILE_BYTES:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from math import inf
 
+from umop.backend import Backend, with_bdds
 from umop.errors import UsageError
 from umop.model.problem import Problem
 from umop.plans.table import PlanTable
 from umop.plugins.registry import registry
+from umop.recursion import deep_recursion
+from umop.settings import Settings
 from umop.verification.sampling import sample_source
 from umop.verification.subject import Mismatch, Subject
 from umop.verification.verdict import Method, Verification, Violation
@@ -20,6 +23,7 @@ _WALK_SECONDS = 5
 """For the problems in which one transition is costly."""
 
 
+@deep_recursion()
 def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> Verification:
     if method not in ("auto", "explicit", "symbolic"):
         raise UsageError(f"method must be auto, explicit or symbolic, not {method}")
@@ -27,6 +31,15 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
         subject = Subject(table, problem)
     except Mismatch as mismatch:
         return Verification(False, table.guarantee, "explicit", not table.complete, 0, str(mismatch), [])
+    if problem.invariants:
+        from umop.encoding.setup import start_compiler
+        from umop.verification.invariants import broken_invariant
+
+        chosen = registry().backend(backend)
+        if broken := with_bdds(
+            chosen, problem, lambda: broken_invariant(start_compiler(subject.problem, chosen, Settings()))
+        ):
+            return _verification(subject, "symbolic", len(broken.trace), broken)
     if method != "symbolic":
         effort = _WALK_OVERHEAD + len(problem.variables) + 10 * len(problem.agents)
         walk = (
@@ -39,9 +52,14 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
             return _verification(subject, "explicit", len(walk.came_from), violation)
         except TooLarge:
             pass
+    chosen = registry().backend(backend)
+    return with_bdds(chosen, problem, lambda: _symbolically(subject, chosen))
+
+
+def _symbolically(subject: Subject, backend: Backend) -> Verification:
     from umop.verification.symbolic import SymbolicCheck
 
-    check = SymbolicCheck(subject, registry().backend(backend))
+    check = SymbolicCheck(subject, backend)
     return _verification(subject, "symbolic", check.states, check.violation() or sample_source(subject))
 
 

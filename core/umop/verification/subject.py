@@ -29,10 +29,14 @@ class Subject:
         self.view = registry().view(self.problem)
         self.same_variables = problem.variables == table.problem.variables
         self._interpreter = Interpreter(self.problem)
+        # From the initial states no run breaks them, which is checked apart.
+        self._invariants = self.problem.invariants if table.cover == "all" else ()
         self._values = [] if self.same_variables else [self._conditions(v) for v in table.problem.variables]
 
     def plan_state(self, state: State) -> State | None:
         """`state` as the plan knows it, or None if the plan has no such state."""
+        if self._invariants and not self._interpreter.keeps_invariants(state):
+            return None
         if self.same_variables:
             return state
         codes = []
@@ -55,7 +59,7 @@ class Subject:
 
     def known_to_plan(self) -> Formula:
         """Where `plan_state` is not None."""
-        tests = []
+        tests = list(self._invariants)
         for variable, conditions in zip(self.table.problem.variables, self._values, strict=False):
             none, one = f.TRUE, f.FALSE
             for test in conditions:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from umop.backend import Backend
 from umop.encoding.sets import SymbolicSet
 from umop.encoding.setup import start_compiler
 from umop.encoding.system import TransitionSystem
 from umop.guarantees import Guarantee
 from umop.model.problem import State
-from umop.plugins.interfaces import Backend
 from umop.settings import Settings
 from umop.verification import verdict
 from umop.verification.subject import Subject

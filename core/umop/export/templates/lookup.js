@@ -38,9 +38,9 @@ const OPERATIONS = {
 };
 
 // A division by zero gives null, and a comparison with null is false.
-function isGoal(plan, state) {
+function holds(condition, state) {
   const results = [];
-  for (const [op, steps, value] of plan.goal) {
+  for (const [op, steps, value] of condition) {
     const args = steps.map((step) => results[step]);
     if (op === "const") results.push(BigInt(value));
     else if (op === "var") results.push(value[1].length ? BigInt(value[1][state[value[0]]]) : state[value[0]]);
@@ -101,8 +101,8 @@ function randomBelow(bound) {
 }
 
 function lookUp(plan, state, limit) {
-  if (isGoal(plan, state)) return { kind: "goal", joints: [], count: 0n };
-  const layer = plan.layers.find(([states]) => descend(plan, states, state));
+  if (holds(plan.goal, state)) return { kind: "goal", joints: [], count: 0n };
+  const layer = holds(plan.possible, state) && plan.layers.find(([states]) => descend(plan, states, state));
   if (!layer) return { kind: "uncovered", joints: [], count: 0n };
   const { count, at } = choices(plan, layer[1], state);
   const ranks = new Set(plan.guarantee === "adversarial" ? [randomBelow(count)] : []);

@@ -1,4 +1,4 @@
-"""The goal as a flat program, which runs without recursion however deep the formula is."""
+"""A condition as a flat program, which runs without recursion however deep the formula is."""
 
 from itertools import product
 from math import prod
@@ -6,23 +6,21 @@ from typing import Any
 
 from umop.errors import UnsupportedError
 from umop.formula import Formula, any_of, const, subterms
-from umop.limits import allow_deep_recursion
 from umop.model.problem import Problem, Value, Variable
 
 MAX_CASES = 100_000
 
 
-def goal_program(problem: Problem) -> list[tuple[str, list[int], Any]]:
+def program(problem: Problem, condition: Formula) -> list[tuple[str, list[int], Any]]:
     """Steps `(op, earlier steps, value)`; the last gives the answer.
 
     Variables and named values become numbers, so no internal name is exported. Constants are
     decimal strings, because JavaScript would round a large JSON number.
     """
-    allow_deep_recursion()
     symbols: dict[str, int] = {}
     steps: dict[Formula, int] = {}
-    program: list[tuple[str, list[int], Any]] = []
-    for node in subterms(_Unroller().unroll(problem.goal, {}, {})):
+    listed: list[tuple[str, list[int], Any]] = []
+    for node in subterms(_Unroller().unroll(condition, {}, {})):
         op: str = node.op
         value: Any = None
         if op == "var":
@@ -35,9 +33,9 @@ def goal_program(problem: Problem) -> list[tuple[str, list[int], Any]]:
             op, value = "const", str(symbols.setdefault(node.value, len(symbols)))
         elif op == "const":
             value = str(int(node.value))
-        steps[node] = len(program)
-        program.append((op, [steps[arg] for arg in node.args], value))
-    return program
+        steps[node] = len(listed)
+        listed.append((op, [steps[arg] for arg in node.args], value))
+    return listed
 
 
 class _Unroller:
@@ -61,7 +59,7 @@ class _Unroller:
     def _list(self, variables: tuple[Variable, ...]) -> list[dict[Variable, Value]]:
         self._cases += prod(variable.size for variable in variables)
         if self._cases > MAX_CASES:
-            message = f"the goal quantifies over more than {MAX_CASES:,} cases, too many for this format"
+            message = f"a condition quantifies over more than {MAX_CASES:,} cases, too many for this format"
             raise UnsupportedError(message, hint="umop query --json serves any plan")
         values = [map(variable.value, range(variable.size)) for variable in variables]
         return [dict(zip(variables, case, strict=True)) for case in product(*values)]

@@ -1,0 +1,50 @@
+"""State variables, and the codes of their values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Literal
+
+from umop.formula import Named
+from umop.source import Place
+
+Value = bool | int | str
+State = tuple[int, ...]
+"""The code of each variable's value, in the order of `Problem.variables`."""
+
+
+def width(size: int) -> int:
+    """The bits that it takes to tell `size` codes apart."""
+    return (size - 1).bit_length()
+
+
+@dataclass(frozen=True, slots=True)
+class Variable(Named):
+    """A finite-domain variable. Its values have the codes 0 to `size` - 1."""
+
+    name: str
+    kind: Literal["bool", "nat", "enum"]
+    size: int
+    names: tuple[str, ...] = ()
+    place: Place | None = field(default=None, compare=False, repr=False)
+
+    @classmethod
+    def boolean(cls, name: str, place: Place | None = None) -> Variable:
+        return cls(name, "bool", 2, (), place)
+
+    @classmethod
+    def nat(cls, name: str, size: int, place: Place | None = None) -> Variable:
+        return cls(name, "nat", int(size) if isinstance(size, Integral) else size, (), place)
+
+    @classmethod
+    def enum(cls, name: str, values: Iterable[str], place: Place | None = None) -> Variable:
+        names = tuple(values)
+        return cls(name, "enum", len(names), names, place)
+
+    def value(self, code: int) -> Value:
+        """The value that has this code."""
+        if self.kind == "enum":
+            return self.names[code]
+        return bool(code) if self.kind == "bool" else code

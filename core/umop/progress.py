@@ -1,0 +1,39 @@
+"""What a supervised run has said so far, in case it never reports."""
+
+from __future__ import annotations
+
+from typing import Any
+
+_REPORTED = ("algorithm", "backend", "initial_states", "covered_initial_states")
+
+
+class Progress:
+    def __init__(self, **facts: Any) -> None:
+        self.facts = facts
+        self.elapsed = 0.0
+        self.checkpoint: bytes | None = None
+        """The latest partial plan, as a plan file."""
+        self._saved_coverage: dict[str, int] = {}
+
+    @property
+    def phase(self) -> str:
+        return str(self.facts.get("phase", "start"))
+
+    def hear(self, kind: str, content: Any) -> None:
+        if kind == "facts":
+            self.facts |= content
+        elif kind == "tick":
+            self.elapsed = content
+        elif kind == "checkpoint":
+            self.checkpoint, self._saved_coverage = content
+
+    def report(self, stop: Exception) -> dict[str, Any]:
+        """The fields of `umop plan --json`, for a run that a TimeoutError or a MemoryError has ended."""
+        facts, seconds = self.facts | self._saved_coverage, dict(self.facts.get("seconds", {}))
+        total = max(self.elapsed, seconds.get("total", 0))
+        seconds[self.phase] = round(seconds.get(self.phase, 0) + total - seconds.get("total", 0), 4)
+        return {
+            "status": "timeout" if isinstance(stop, TimeoutError) else "memout",
+            **{name: facts[name] for name in _REPORTED if name in facts},
+            "seconds": seconds | {"total": round(total, 4)},
+        }
