@@ -86,9 +86,6 @@ def run(args: list[str]) -> int:
     """Run a command line, and give its exit code."""
     args = _command_first(args)
     sys.set_int_max_str_digits(0)  # counts are exact at any size
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
 
     def invoke() -> int:
         if args[0] == "plan" and args[1:]:
@@ -96,6 +93,10 @@ def run(args: list[str]) -> int:
         app = _application(_COMMANDS if args[0] in _OWN_OPTIONS else args[:1])
         try:
             return int(app(args, prog_name="umop", standalone_mode=False) or 0)
+        except SystemExit as error:
+            if isinstance(error.__context__, BrokenPipeError):  # typer makes exit code 1 of it
+                raise error.__context__ from None
+            raise
         except typer.TyperException as error:
             message = error.format_message().rstrip(".")
             if "\n" in message:  # a group without arguments shows its help

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from umop.cli.options import PlanFile
+from umop.streams import prints_to_stderr
 
 
 def export(
@@ -24,7 +25,8 @@ def export(
 
     if output is not None:
         check_writable(output, plan_file)
-    data = load_plan(plan_file).export(format).encode()
+    with prints_to_stderr():
+        data = load_plan(plan_file).export(format).encode()
     if output is None:
         sys.stdout.buffer.write(data)  # UTF-8 whatever the locale, as Graphviz expects
     else:

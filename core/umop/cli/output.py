@@ -1,6 +1,5 @@
 """Results go to standard output; warnings and errors to standard error."""
 
-import os
 import sys
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -30,11 +29,17 @@ def warn(notices: Iterable[Notice]) -> None:
 def guarded(command: Callable[[], int], as_json: bool) -> int:
     """Run `command`, and turn whatever goes wrong into a message and an exit code."""
     try:
+        return _reporting_failures(command, as_json)
+    except BrokenPipeError:  # from a result, or from the JSON that reports a failure
+        return _BROKEN_PIPE
+
+
+def _reporting_failures(command: Callable[[], int], as_json: bool) -> int:
+    try:
         code = command()
         sys.stdout.flush()
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _BROKEN_PIPE
+        raise
     except UmopError as error:
         return report_failure(error, as_json)
     except MemoryError:
@@ -42,7 +47,7 @@ def guarded(command: Callable[[], int], as_json: bool) -> int:
     except KeyboardInterrupt:
         report_failure(UmopError("interrupted"), as_json)
         return _INTERRUPTED
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         return report_failure(InternalError.wrapping(error), as_json)
     return code
 

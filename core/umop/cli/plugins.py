@@ -1,34 +1,24 @@
 """`umop plugins`."""
 
+from typing import Any
+
 from umop.cli.options import Json
 from umop.cli.output import say, say_json
+from umop.streams import prints_to_stderr
 
 
 def plugins(as_json: Json = False) -> None:
     """List what is installed, where from, and why something is unavailable."""
-    from umop.plugins.interfaces import Backend
-    from umop.plugins.options import options_of
-    from umop.plugins.registry import KINDS, describe, registry, why_unavailable
+    from umop.plugins.registry import KINDS, describe, registry
 
-    rows = []
-    for kind, entries in registry().entries.items():
-        for name, (plugin, origin) in entries.items():
-            row = {"kind": KINDS[kind][0], "name": name, "from": describe(origin), "summary": plugin.summary}
-            row["options"] = {
-                name: f"{o.help} (default {o.default})" for name, o in options_of(plugin).items()
-            }
-            if isinstance(plugin, Backend):
-                try:
-                    plugin.load()
-                except Exception as error:
-                    row["unavailable"] = why_unavailable(plugin, error)
-            rows.append(row)
+    with prints_to_stderr():
+        rows = _rows()
     failures = [{"from": describe(origin), "reason": reason} for origin, reason in registry().failures]
     if as_json:
         say_json({"plugins": rows, "failures": failures})
         return
     name_width, origin_width = (max((len(row[key]) for row in rows), default=0) for key in ("name", "from"))
-    for label, _ in KINDS.values():
+    for label in KINDS.values():
         say(f"{label.capitalize()}s")
         for row in rows:
             if row["kind"] == label:
@@ -38,3 +28,24 @@ def plugins(as_json: Json = False) -> None:
                     say(f"{'':{name_width + origin_width + 8}}-O {name}=...  {meaning}")
     if failures:
         say("Not loaded", *(f"  {failure['from']}: {failure['reason']}" for failure in failures))
+
+
+def _rows() -> list[dict[str, Any]]:
+    from umop.plugins.interfaces import Backend
+    from umop.plugins.options import options_of
+    from umop.plugins.registry import KINDS, describe, registry, why_unavailable
+
+    rows = []
+    for kind, entries in registry().entries.items():
+        for name, (plugin, origin) in entries.items():
+            row = {"kind": KINDS[kind], "name": name, "from": describe(origin), "summary": plugin.summary}
+            row["options"] = {
+                name: f"{o.help} (default {o.default})" for name, o in options_of(plugin).items()
+            }
+            if isinstance(plugin, Backend):
+                try:
+                    plugin.load()
+                except (Exception, SystemExit) as error:
+                    row["unavailable"] = why_unavailable(plugin, error)
+            rows.append(row)
+    return rows

@@ -9,6 +9,7 @@ from umop.cli.options import Json, PlanFile
 from umop.cli.output import say, say_json
 from umop.errors import InputError, UsageError
 from umop.guarantees import PROMISES
+from umop.streams import prints_to_stderr
 
 if TYPE_CHECKING:
     from umop.plans.plan import Plan
@@ -30,18 +31,21 @@ def query(
     from umop.api import load_plan
     from umop.reading import decode, read_lines
 
-    plan, rng = load_plan(plan_file), Random(seed)
+    with prints_to_stderr():
+        plan, rng = load_plan(plan_file), Random(seed)
 
     def respond(text: str) -> None:
-        data = state_from(plan, text, must_be_json=as_json and state is None)
-        actions = plan.actions(data, limit + (not as_json), rng)
-        answer: dict[str, Any] = {"goal": not actions and plan.is_goal(data), "actions": actions}
-        if actions and plan.guarantee == "best-effort":
-            answer["guarantee"] = plan.guarantee_in(data)
+        with prints_to_stderr():  # a front end's view reads the state and names the actions
+            data = state_from(plan, text, must_be_json=as_json and state is None)
+            actions = plan.actions(data, limit + (not as_json), rng)
+            answer: dict[str, Any] = {"goal": not actions and plan.is_goal(data), "actions": actions}
+            if actions and plan.guarantee == "best-effort":
+                answer["guarantee"] = plan.guarantee_in(data)
+            lines = [] if as_json else _describe(plan, data, answer, limit)
         if as_json:
             say_json(answer)
         else:
-            say(*_describe(plan, data, answer, limit))
+            say(*lines)
             sys.stdout.flush()
 
     if state is not None:

@@ -3,12 +3,14 @@
 import sys
 
 from umop.cli.options import File, FrontEndName, ProblemFile, load_problem
+from umop.streams import prints_to_stderr
 
 
 def translate(file: File = None, problem_file: ProblemFile = None, frontend: FrontEndName = None) -> int:
     """Print a problem of any input language as NADL."""
     from umop.translation import to_nadl
 
-    text = to_nadl(load_problem(file, problem_file, frontend))
+    with prints_to_stderr():
+        text = to_nadl(load_problem(file, problem_file, frontend))
     sys.stdout.buffer.write(text.encode())  # a file's encoding must not depend on the locale
     return 0

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Sequence
-from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
-
-import pluggy
 
 from umop.errors import InputError, UsageError, did_you_mean
 from umop.guarantees import PROMISES
 from umop.limits import allow_deep_recursion
-from umop.plugins import hookspecs
 from umop.plugins.interfaces import Backend, FrontEnd, Planner, Plugin
+from umop.plugins.offers import explain, offers_of
 from umop.plugins.options import GivenOptions
 
 if TYPE_CHECKING:
@@ -24,11 +22,7 @@ if TYPE_CHECKING:
 
 Kind = TypeVar("Kind", bound=Plugin)
 
-KINDS: dict[type[Any], tuple[str, str]] = {
-    Backend: ("back end", "umop_backends"),
-    Planner: ("algorithm", "umop_algorithms"),
-    FrontEnd: ("front end", "umop_frontends"),
-}
+KINDS: dict[type[Any], str] = {Backend: "back end", Planner: "algorithm", FrontEnd: "front end"}
 
 
 class Entry(NamedTuple):
@@ -42,50 +36,75 @@ class Failure(NamedTuple):
     reason: str
 
 
+Entries = dict[type[Any], dict[str, Entry]]
+
+
 class Registry:
     def __init__(self) -> None:
-        self.entries: dict[type[Any], dict[str, Entry]] = {kind: {} for kind in KINDS}
+        self.entries: Entries = {kind: {} for kind in KINDS}
+        """Replaced and never changed, so that any thread may read it."""
         self.failures: list[Failure] = []
-        self._hooks = pluggy.PluginManager("umop")
-        self._hooks.add_hookspecs(hookspecs)
+        self._modules: list[Entry] = []
+        self._waiting: list[EntryPoint] | None = None
+        self._lock = threading.RLock()
+        self._this_thread = threading.local()
 
     def discover(self) -> None:
-        """Load the entry points. umop's own come first, so that their names cannot be taken."""
-        points = list(entry_points(group="umop"))
-        if len({id(point.dist) for point in points}) > 1:  # reading a distribution's name is slow
-            points.sort(key=lambda point: (describe(point).split()[0] != "umop", point.value))
-        for point in points:
+        """Load the entry points, once. A plugin that uses umop meanwhile sees those before it."""
+        if self._waiting == [] or getattr(self._this_thread, "discovering", False):
+            return
+        self._this_thread.discovering = True
+        try:
+            with self._lock:
+                if self._waiting is None:
+                    self._waiting = _entry_points()
+                waiting = self._waiting
+            while first := waiting[:1]:
+                self._load_first(waiting, *first)
+        finally:
+            self._this_thread.discovering = False
+
+    def _load_first(self, waiting: list[EntryPoint], point: EntryPoint) -> None:
+        module = cause = None
+        try:
+            # Not under the lock: a thread that is importing this module may be waiting for it.
+            module = point.load()
+        except (Exception, SystemExit) as error:
+            cause = explain(error)
+        with self._lock:
+            if not waiting or waiting[0] is not point:  # another thread was quicker
+                return
             try:
-                self.add_hooks(point.load(), point)
-            except (Exception, SystemExit) as error:
-                self.failures.append(Failure(point, f"{point.value} failed to load: {explain(error)}"))
+                if cause is None:
+                    self.add_hooks(module, point)
+            except Exception as error:
+                cause = error.message if isinstance(error, UsageError) else explain(error)
+            if cause is not None:
+                self.failures.append(Failure(point, f"entry point {point.name} = {point.value}: {cause}"))
+            del waiting[0]
 
-    def add_hooks(self, hooks: object, origin: EntryPoint | None = None) -> None:
-        """Add what an object with `hookimpl` functions offers."""
-        self._hooks.register(hooks, name=str(id(hooks)))
-        others = self._hooks.get_plugins() - {hooks}
-        for _, hook in KINDS.values():
-            for offered in self._hooks.subset_hook_caller(hook, others)():
-                for plugin in offered:
-                    try:
-                        self.add(plugin, origin)
-                    except UsageError as error:
-                        if origin is None:
-                            raise
-                        self.failures.append(Failure(origin, error.message))
+    def add_hooks(self, module: object, origin: EntryPoint | None = None) -> None:
+        """Add what an object with `hookimpl` functions offers, or raise and add nothing."""
+        with self._lock:
+            for known, first in self._modules:
+                if known is module:
+                    through = f"entry point {first.name} of " if first else ""
+                    raise UsageError(f"it is already registered, by {through}{describe(first)}")
+            offers = offers_of(module)
+            entries = self.entries
+            for plugin in offers:
+                try:
+                    entries = _with_entry(entries, Entry(plugin, origin))
+                except UsageError as error:
+                    if origin is None:
+                        raise
+                    self.failures.append(Failure(origin, error.message))
+            self.entries = entries
+            self._modules.append(Entry(module, origin))
 
-    def add(self, plugin: object, origin: EntryPoint | None = None) -> None:
-        kind = next((kind for kind in KINDS if isinstance(plugin, kind)), None)
-        name = getattr(plugin, "name", None)
-        if kind is None or not isinstance(name, str):
-            raise UsageError(f"{plugin!r} is not an instance of Backend, Planner or FrontEnd with a name")
-        if kind is Planner and getattr(plugin, "guarantee", None) not in PROMISES:
-            raise UsageError(f"algorithm {name} must declare a guarantee, one of {', '.join(PROMISES)}")
-        taken = self.entries[kind].get(name)
-        if taken or (kind is Backend and name == "auto"):
-            owner = describe(taken.origin) if taken else "umop"
-            raise UsageError(f"the {KINDS[kind][0]} name {name} is already in use, by {owner}")
-        self.entries[kind][name] = Entry(plugin, origin)
+    def add(self, plugin: object) -> None:
+        with self._lock:
+            self.entries = _with_entry(self.entries, Entry(plugin, None))
 
     def algorithm(self, name: str) -> Planner:
         return self._named(Planner, name)  # type: ignore[type-abstract]
@@ -98,7 +117,7 @@ class Registry:
                 if backend.load().can_reorder or not reordering:
                     return backend
                 loaded.append(backend)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 reasons.append(f"back end {backend.name} is unavailable: {why_unavailable(backend, error)}")
         if loaded:
             return loaded[0]
@@ -140,25 +159,53 @@ class Registry:
             hint = did_you_mean(name, entries) or f"choose from {', '.join(entries)}"
             if self.failures:
                 hint += " (a plugin failed to load: see umop plugins)"
-            raise UsageError(f"unknown {KINDS[kind][0]} {name}", hint=hint)
+            raise UsageError(f"unknown {KINDS[kind]} {name}", hint=hint)
         plugin: Kind = entries[name].plugin
         return plugin
 
 
-@cache
+def _entry_points() -> list[EntryPoint]:
+    """umop's own come first, so that their names cannot be taken."""
+    points = list(entry_points(group="umop"))
+    if len({id(point.dist) for point in points}) > 1:  # reading a distribution's name is slow
+        points.sort(key=lambda point: (describe(point).split()[0] != "umop", point.value))
+    return points
+
+
+def _with_entry(entries: Entries, entry: Entry) -> Entries:
+    plugin = entry.plugin
+    kind = next((kind for kind in KINDS if isinstance(plugin, kind)), None)
+    name = getattr(plugin, "name", None)
+    if kind is None or not isinstance(name, str):
+        raise UsageError(f"{plugin!r} is not an instance of Backend, Planner or FrontEnd with a name")
+    if kind is Planner and getattr(plugin, "guarantee", None) not in PROMISES:
+        raise UsageError(f"algorithm {name} must declare a guarantee, one of {', '.join(PROMISES)}")
+    taken = entries[kind].get(name)
+    if taken or (kind is Backend and name == "auto"):
+        owner = describe(taken.origin) if taken else "umop"
+        raise UsageError(f"the {KINDS[kind]} name {name} is already in use, by {owner}")
+    return entries | {kind: entries[kind] | {name: entry}}
+
+
+_registry = Registry()
+
+
 def registry() -> Registry:
     """The plugins of this process."""
-    found = Registry()
-    found.discover()
-    return found
+    _registry.discover()
+    return _registry
 
 
 def register(plugin: object) -> None:
     """Add a Backend, Planner or FrontEnd to this process, or all that a module's `hookimpl` functions offer."""
     if isinstance(plugin, (Plugin, type)):
         registry().add(plugin)
-    else:
+        return
+    try:
         registry().add_hooks(plugin)
+    except UsageError as error:
+        name = getattr(plugin, "__name__", repr(plugin))
+        raise UsageError(f"cannot register {name}: {error.message}") from error.__cause__
 
 
 def describe(origin: EntryPoint | None) -> str:
@@ -167,9 +214,5 @@ def describe(origin: EntryPoint | None) -> str:
     return f"{origin.dist.name} {origin.dist.version}"
 
 
-def explain(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"
-
-
-def why_unavailable(backend: Backend, error: Exception) -> str:
+def why_unavailable(backend: Backend, error: BaseException) -> str:
     return f"{error}. {backend.install_hint}".strip()
