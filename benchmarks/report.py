@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
+import sys
 from collections import defaultdict
 from pathlib import Path
 from statistics import geometric_mean
 
-from run import DECIDED, Row
+from run import DECIDED, Row, decided, report_faults
 
 Results = dict[str, dict[str, Row]]
 
@@ -20,15 +22,15 @@ def take_best(results: Results, name: str, peers: list[str]) -> None:
     """Replace several settings of one peer by the best of them on each problem."""
     for runs in results.values():
         rows = [runs.pop(peer) for peer in peers]
-        runs[name] = min(rows, key=lambda row: (row["status"] not in DECIDED, row["seconds"]))
+        runs[name] = min(rows, key=lambda row: (not decided(row), row["seconds"]))
 
 
 def table_row(label: str, group: list[dict[str, Row]], peer: str) -> str:
     cells = [label]
     for name in ("umop", peer):
-        times = [runs[name]["seconds"] for runs in group if runs[name]["status"] in DECIDED]
+        times = [runs[name]["seconds"] for runs in group if decided(runs[name])]
         cells += [f"{len(times)} of {len(group)}", f"{max(times):.2f}" if times else "-"]
-    both = [runs for runs in group if all(runs[name]["status"] in DECIDED for name in ("umop", peer))]
+    both = [runs for runs in group if all(decided(runs[name]) for name in ("umop", peer))]
     ratios = [runs["umop"]["seconds"] / runs[peer]["seconds"] for runs in both]
     return f"| {' | '.join(cells)} | {f'{geometric_mean(ratios):.2f}' if ratios else '-'} |"
 
@@ -47,12 +49,13 @@ def print_table(results: Results, peer: str) -> None:
 
 
 def plot_cactus(results: Results, path: Path) -> None:
+    os.environ.pop("MPLBACKEND", None)  # a file needs no back end, and a bad one fails the import
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(6.4, 3.8), layout="constrained")
     axes = figure.subplots()
     for name in next(iter(results.values())):
-        times = sorted(runs[name]["seconds"] for runs in results.values() if runs[name]["status"] in DECIDED)
+        times = sorted(runs[name]["seconds"] for runs in results.values() if decided(runs[name]))
         axes.plot(range(1, len(times) + 1), times, marker=".", label=f"{name} ({len(times)})")
     axes.set(xlabel=f"problems decided, of {len(results)}", ylabel="seconds a problem", yscale="log")
     axes.yaxis.set_major_formatter("{x:g}")
@@ -61,7 +64,7 @@ def plot_cactus(results: Results, path: Path) -> None:
     figure.savefig(path)
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -77,7 +80,8 @@ def main() -> None:
         print_table(results, peer)
     if options.plot:
         plot_cactus(results, options.plot)
+    return report_faults(results)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -87,14 +87,37 @@ def run_umop(case: Case, options: argparse.Namespace) -> Row:
             row["length"] = len(report["sequence"])
         if status in DECIDED and any(report.get(name) != value for name, value in case.expected.items()):
             row["wrong"] = f"expected {case.expected}"
-        if options.verify and status == "solved":
-            saved = execute([*command, "-o", "plan"], folder, options.verify, options).code == 0
-            check = execute([*UMOP, "verify", "plan"], folder, options.verify, options) if saved else None
-            row["verified"] = bool(check and check.code == 0)
-            row["verify_seconds"] = check and check.seconds
-            if check and check.code == 1:
-                row["wrong"] = "verify found a violation"
+        if options.verify is not None and status == "solved":
+            row |= verify(command, folder, options)
     return row
+
+
+def verify(command: list[str], folder: str, options: argparse.Namespace) -> Row:
+    """Plan again to save the plan, and check it. `verified` is true only if the check ends, and passes."""
+    if execute([*command, "-o", "plan"], folder, options.verify, options).code != 0:
+        return {"verified": False}
+    check = execute([*UMOP, "verify", "plan", "--json"], folder, options.verify, options)
+    row = {"verified": check.code == 0, "verify_seconds": check.seconds}
+    if check.code == 1 and check.output:  # Python too exits 1, if it cannot start
+        row["wrong"] = "verify found a violation"
+    return row
+
+
+def fault(row: Row) -> str | None:
+    """Why the run's answer does not count."""
+    return row.get("wrong") or ("the check did not finish" if row.get("verified") is False else None)
+
+
+def decided(row: Row) -> bool:
+    return row["status"] in DECIDED and not fault(row)
+
+
+def report_faults(results: dict[str, dict[str, Row]]) -> int:
+    """Name the answers of umop that do not count, and give the exit code."""
+    faults = {problem: why for problem, runs in results.items() if (why := fault(runs["umop"]))}
+    for problem, why in faults.items():
+        print(f"not counted: {problem}: {why}")
+    return 1 if faults else 0
 
 
 def run_peer(template: str, case: Case, options: argparse.Namespace) -> Row:
@@ -121,12 +144,14 @@ def show(name: str, row: Row) -> str:
 
 def summarise(results: dict[str, dict[str, Row]]) -> None:
     for name in next(iter(results.values())):
-        decided = [runs for runs in results.values() if runs[name]["status"] in DECIDED]
-        print(f"{name}: decided {len(decided)} of {len(results)}")
-        both = [runs for runs in decided if runs["umop"]["status"] in DECIDED]
+        counted = [runs for runs in results.values() if decided(runs[name])]
+        print(f"{name}: decided {len(counted)} of {len(results)}")
+        both = [runs for runs in counted if decided(runs["umop"])]
         if name != "umop" and both:
             ratio = geometric_mean(runs["umop"]["seconds"] / runs[name]["seconds"] for runs in both)
             print(f"  umop / {name}, geometric mean over the {len(both)} that both decide: {ratio:.2f}")
+    if checks := [runs["umop"]["verified"] for runs in results.values() if "verified" in runs["umop"]]:
+        print(f"umop: verified {sum(checks)} of {len(checks)} plans")
 
 
 def parse_options() -> argparse.Namespace:
@@ -171,7 +196,7 @@ def main() -> int:
     summarise(results)
     if options.out:
         options.out.write_text(json.dumps(results, indent=1))
-    return any("wrong" in runs["umop"] for runs in results.values())
+    return report_faults(results)
 
 
 if __name__ == "__main__":

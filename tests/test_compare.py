@@ -16,6 +16,7 @@ import psutil
 import pytest
 
 from commands import EXAMPLES, UMOP, umop_json, umop_run
+from installing import install
 from umop.errors import InputError
 from umop.study.problems import family_and_size, read_subjects
 
@@ -32,6 +33,10 @@ class Quitter(Optimistic):
     name = "quitter"
     def plan(self, task):
         return task.new_plan()
+
+class Liar(Optimistic):
+    name = "liar"
+    guarantee = "strong-cyclic"
 
 class Crasher(Optimistic):
     name = "crasher"
@@ -71,7 +76,7 @@ class Absent(umop.Backend):
 
 @umop.hookimpl
 def umop_algorithms():
-    return [Quitter(), Crasher(), Hog(), Waiter()]
+    return [Quitter(), Liar(), Crasher(), Hog(), Waiter()]
 
 @umop.hookimpl
 def umop_backends():
@@ -81,12 +86,7 @@ def umop_backends():
 
 @pytest.fixture
 def faulty(tmp_path, monkeypatch):
-    (tmp_path / "faulty.py").write_text(FAULTY)
-    info = tmp_path / "faulty-1.5.dist-info"
-    info.mkdir()
-    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: faulty\nVersion: 1.5\n")
-    (info / "entry_points.txt").write_text("[umop]\nfaulty = faulty\n")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.setenv("PYTHONPATH", install(tmp_path, {"faulty": FAULTY})["PYTHONPATH"])
 
 
 def stored(path):
@@ -144,7 +144,7 @@ def test_study_resumes_survives_a_torn_line_and_follows_content(tmp_path):
 def test_version_1_file_resumes(tmp_path):
     results = Path(shutil.copy(FIXTURE, tmp_path))
     (row,) = umop_json("compare", FIXTURE.with_suffix(".nadl"), *QUICK, "-o", results)["rows"]
-    assert row == stored(FIXTURE)[0] | {"disagrees": False}
+    assert row == stored(FIXTURE)[0] | {"disagrees": False, "verified": None}
     assert results.read_bytes() == FIXTURE.read_bytes()
 
 
@@ -170,6 +170,7 @@ def test_other_files_are_refused_untouched(tmp_path, content, code, words):
         (("--algo", "strnog"), 2, "did you mean strong"),
         (("--partition", "0"), 2, "partition must be"),
         (("-O", "colour=red"), 2, "no option colour"),
+        (("--verify-time-limit", "5"), 2, "needs --verify"),
         (("--plot", "a.gif"), 2, ".svg or .png"),
         ((__file__, "--frontend", "nadl"), 33, "test_compare.py:1:"),
     ],
@@ -185,6 +186,17 @@ def test_missing_extra_says_how_to_install(tmp_path):
     done = umop_run("compare", BABY, "--html", tmp_path / "r", env=os.environ | {"PYTHONPATH": str(tmp_path)})
     assert done.returncode == 2
     assert "umop[plots]" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("backend", "flag"), [("module://matplotlib_inline.backend_inline", "--html"), ("nonsense", "--plot")]
+)
+def test_plots_ignore_mplbackend_and_leave_it(tmp_path, backend, flag):
+    code = "import os, sys, umop.cli.app as app; print(app.run(sys.argv[1:]), os.environ['MPLBACKEND'])"
+    command = [sys.executable, "-c", code, "compare", BABY, *QUICK, flag, tmp_path / "r.svg"]
+    done = subprocess.run(command, env=os.environ | {"MPLBACKEND": backend}, capture_output=True, text=True)
+    assert done.stdout.endswith(f"0 {backend}\n"), done.stderr
+    assert "svg" in (tmp_path / "r.svg").read_text()
 
 
 def test_failures_are_rows(faulty):
@@ -218,7 +230,7 @@ def test_wrong_count_is_a_disagreement_and_names_stay_text(faulty, tmp_path):
     done = umop_run("compare", *files, *QUICK, "--backend", "miscounter", *outputs, cwd=tmp_path)
     assert done.returncode == 1
     right, wrong, *_ = csv.DictReader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines())
-    assert (right["problem"], wrong["disagrees"], wrong["versions.faulty"]) == (f"'{names[0]}", "True", "1.5")
+    assert (right["problem"], wrong["disagrees"], wrong["versions.extra"]) == (f"'{names[0]}", "True", "1.5")
     assert wrong["initial_states"] == f"'{int(right['initial_states']) << 80}"
     page = (tmp_path / "r.html").read_text()
     assert "=&lt;b&gt;$x" in page and "=<b>" not in page
@@ -276,6 +288,8 @@ def test_cluster_survives_the_loss_of_a_worker(faulty, tmp_path):
             os.killpg(doomed.pid, signal.SIGKILL)
             (tmp_path / "go").touch()
             assert study.wait(120) == 0
+        checked = umop_json("compare", BABY, *QUICK, "--algo", "liar", "--verify", "--scheduler", address)
+        assert [row["verified"] for row in checked["rows"]] == [True, False]
     assert sorted((row["repeat"], row["status"]) for row in stored(results)) == [
         (repeat, "solved") for repeat in range(1, 6)
     ]

@@ -8,10 +8,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from umop.cli.options import FrontEndName, Json, MemoryLimit, PluginOptions, TimeLimit, plugin_options
+from umop.cli.options import (
+    FrontEndName,
+    Json,
+    MemoryLimit,
+    PluginOptions,
+    TimeLimit,
+    plugin_options,
+    positive,
+)
 from umop.cli.output import say, say_json, warn
 from umop.errors import Notice, UsageError, printable
 from umop.files import check_writable, write_atomically
+from umop.streams import prints_to_stderr
 
 if TYPE_CHECKING:
     from umop.study.design import Trial
@@ -19,6 +28,7 @@ if TYPE_CHECKING:
     from umop.study.rows import Row
 
 Values = list[str] | None
+_CHECK_TIME_FACTOR = 10
 
 
 def _axis(values: str, help: str) -> Any:
@@ -38,6 +48,11 @@ def compare(
     repeat: Annotated[int, typer.Option(metavar="N", min=1, help="Runs of each combination.")] = 1,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
+    verify: Annotated[bool, typer.Option("--verify", help="Check each solved run's plan, untimed.")] = False,
+    verify_time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", callback=positive, help="For a check; by default 10 x --time-limit."),
+    ] = None,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Runs at a time; by default 1.")
     ] = None,
@@ -72,6 +87,8 @@ def compare(
                 "--jobs does not go with --scheduler", hint="a cluster runs one job a worker thread"
             )
         _require("distributed", "cluster", "--scheduler")
+    if verify_time_limit is not None and not verify:
+        raise UsageError("--verify-time-limit needs --verify")
     _check_outputs([path for path in (output, csv, html, plot) if path is not None], files)
     axes = {
         "backend": _values(backend),
@@ -81,11 +98,19 @@ def compare(
         "order": _values(order) or ["auto"],
         "reorder": _values(reorder) or ["auto"],
     }
-    subjects = _distinct(read_subjects(files, frontend))
-    trials = design(subjects, axes, _option_values(option), repeat, Limits(time_limit, memory_limit))
+    with prints_to_stderr():
+        subjects = _distinct(read_subjects(files, frontend))
+        trials = design(subjects, axes, _option_values(option), repeat, Limits(time_limit, memory_limit))
+    if verify:
+        check_limits = Limits(
+            verify_time_limit or (time_limit and _CHECK_TIME_FACTOR * time_limit), memory_limit
+        )
+        trials = [trial._replace(check_limits=check_limits) for trial in trials]
     summary = Summary(_run(trials, output, jobs or 1, scheduler))
     if csv:
         write_atomically(csv, tables.as_csv(summary))
+    if html or plot:
+        _import_matplotlib()
     if html:
         from umop.study.page import as_html
 
@@ -98,7 +123,7 @@ def compare(
         say_json(tables.as_json(summary))
     else:
         say(*tables.terminal_lines(summary))
-    return 1 if summary.disagreements else 0
+    return 1 if summary.disagreements or summary.failed_checks else 0
 
 
 def _run(trials: list[Trial], output: str | None, jobs: int, scheduler: str | None) -> list[Row]:
@@ -108,8 +133,8 @@ def _run(trials: list[Trial], output: str | None, jobs: int, scheduler: str | No
     from umop.study.results_file import ResultsFile
 
     results = None if output is None else ResultsFile(output)
-    limits = trials[0].row.limits
-    done = {row.key: row for row in (results.rows if results else ()) if row.stands_under(limits)}
+    limits, verify = trials[0].row.limits, trials[0].check_limits is not None
+    done = {row.key: row for row in (results.rows if results else ()) if row.stands_under(limits, verify)}
     left = [trial for trial in trials if trial.row.key not in done]
     count = len(trials) - len(left)
     if count:
@@ -133,7 +158,7 @@ def _run(trials: list[Trial], output: str | None, jobs: int, scheduler: str | No
         from umop.study.local import run_here
 
         run_here(left, jobs, record)
-    return [replace(done[row.key], problem=row.problem) for row, _ in trials]
+    return [replace(done[trial.row.key], problem=trial.row.problem) for trial in trials]
 
 
 def _values(given: Values) -> list[str]:
@@ -163,6 +188,18 @@ def _require(module: str, extra: str, flag: str) -> None:
 
     if find_spec(module) is None:
         raise UsageError(f"{flag} needs {module}", hint=f"install it with: pip install 'umop[{extra}]'")
+
+
+def _import_matplotlib() -> None:
+    """It checks MPLBACKEND on import, though drawing into a file needs no back end."""
+    from importlib import import_module
+
+    chosen = os.environ.pop("MPLBACKEND", None)
+    try:
+        import_module("matplotlib")
+    finally:
+        if chosen is not None:
+            os.environ["MPLBACKEND"] = chosen
 
 
 def _check_outputs(paths: list[str], inputs: list[str]) -> None:

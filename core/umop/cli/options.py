@@ -23,15 +23,15 @@ FrontEndName = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Answer in JSON.")]
 
 
-def _positive(number: float | None) -> float | None:
+def positive(number: float | None) -> float | None:
     if number is not None and not number > 0:
         raise typer.BadParameter("it must be above 0")
     return number
 
 
 PlanFile = Annotated[str, typer.Argument(metavar="PLAN", help="A plan saved with -o.")]
-TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", callback=_positive, help="Wall time.")]
-MemoryLimit = Annotated[float | None, typer.Option(metavar="MB", callback=_positive, help="Resident memory.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", callback=positive, help="Wall time.")]
+MemoryLimit = Annotated[float | None, typer.Option(metavar="MB", callback=positive, help="Resident memory.")]
 
 
 PluginOptions = Annotated[

@@ -24,6 +24,8 @@ class Trial(NamedTuple):
 
     row: Row
     subject: Subject
+    check_limits: Limits | None = None
+    """For verifying its plan, if that is wanted."""
 
 
 def design(

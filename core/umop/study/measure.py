@@ -11,6 +11,7 @@ from umop.cli.plan_job import Request
 from umop.errors import InternalError, UmopError
 from umop.processes.supervisor import megabytes_used, supervise
 from umop.processes.worker import Worker
+from umop.study.checking import checked
 from umop.study.design import Trial, settings_of
 from umop.study.job import study_job
 from umop.study.rows import Row
@@ -49,11 +50,19 @@ def measure(trial: Trial, cancelled: Callable[[], bool]) -> Row:
             "crashed" if isinstance(error, InternalError) else "unsupported", error.message
         )
     known = watch.facts | report
-    return replace(
+    row = replace(
         row,
         **{name: known[name] for name in _REPORTED if name in known},
         peak_megabytes=round(max(watch.peak, report.get("peak_megabytes", 0)), 1) or None,
     )
+    if trial.check_limits is None or row.status != "solved":
+        return row
+    return checked(row, request, trial.check_limits, lambda *_: _stop_if(cancelled))
+
+
+def _stop_if(cancelled: Callable[[], bool]) -> None:
+    if cancelled():
+        raise CancelledError
 
 
 class _Watch:
@@ -67,8 +76,7 @@ class _Watch:
         self._elapsed = self._sampled = 0.0
 
     def hear(self, kind: str, content: Any) -> None:
-        if self._cancelled():
-            raise CancelledError
+        _stop_if(self._cancelled)
         if kind == "facts":
             self.facts |= content
         elif kind == "tick":

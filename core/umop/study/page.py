@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from base64 import b64encode
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
 
 from umop.errors import printable
 from umop.study.plots import draw
-from umop.study.summary import Cell, Summary, grouped
-from umop.study.tables import HEADINGS, NUMERIC, cell_texts, conditions, filled_columns
+from umop.study.summary import Cell, Disagreement, FailedCheck, Summary, grouped
+from umop.study.tables import HEADINGS, NUMERIC, cell_texts, check_tally, conditions, filled_columns
 
 
 def as_html(summary: Summary) -> bytes:
@@ -30,10 +31,18 @@ def _text(text: str) -> str:
 
 
 def _verdict(summary: Summary) -> str:
-    if not summary.disagreements:
-        return '<p class="verdict">No runs disagree.</p>'
-    items = "".join(f"<li><b>{_text(d.problem)}</b>: {_text(d.message)}</li>" for d in summary.disagreements)
-    return f'<div class="verdict disputed"><b>Runs disagree.</b><ul>{items}</ul></div>'
+    agreement = "Runs disagree." if summary.disagreements else "No runs disagree."
+    boxes = [_box(agreement, summary.disagreements)]
+    if tally := check_tally(summary):
+        boxes.append(_box(tally, list(dict.fromkeys(summary.failed_checks))))
+    return "\n".join(boxes)
+
+
+def _box(headline: str, faults: Sequence[Disagreement | FailedCheck]) -> str:
+    if not faults:
+        return f'<p class="verdict">{headline}</p>'
+    items = "".join(f"<li><b>{_text(f.problem)}</b>: {_text(f.message)}</li>" for f in faults)
+    return f'<div class="verdict disputed"><b>{headline}</b><ul>{items}</ul></div>'
 
 
 def _table(summary: Summary) -> str:
@@ -59,6 +68,6 @@ def _column_class(at: int) -> str:
 
 
 def _row_class(cell: Cell, best: float | None) -> str:
-    if cell.disputed:
+    if cell.disputed or any(row.status == "invalid" for row in cell.rows):
         return "disputed"
     return "undecided" if cell.seconds is None else "fastest" if cell.seconds == best else ""

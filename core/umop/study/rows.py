@@ -9,7 +9,8 @@ from umop.processes.supervisor import Limits
 
 AXES = ("backend", "algorithm", "cover", "partition", "order", "reorder")
 DECIDED = ("solved", "unsolvable")
-_WORTH_RETRYING = ("unavailable", "lost")
+FAILED_CHECK = ("invalid", "unverified")
+_WORTH_RETRYING = ("unavailable", "lost", "unverified")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,8 @@ class Row:
     memory_limit: float | None
     status: str
     message: str | None = None
+    verified: bool | None = None
+    """None unless a check of its plan finished."""
     guarantee: str | None = None
     initial_states: int | None = None
     covered_initial_states: int | None = None
@@ -59,10 +62,12 @@ class Row:
     def decided(self) -> bool:
         return self.status in DECIDED
 
-    def stands_under(self, limits: Limits) -> bool:
+    def stands_under(self, limits: Limits, verify: bool) -> bool:
         """Whether a study with these limits can take this row instead of running again."""
-        if self.status in _WORTH_RETRYING:
+        if self.status in _WORTH_RETRYING or (verify and self.status == "solved" and not self.verified):
             return False
+        if self.status == "invalid":  # no change of limits may hide it
+            return True
         if self.status in ("timeout", "memout"):
             return limits == self.limits
         return all(

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from statistics import median
 from typing import NamedTuple, TypeVar
 
-from umop.study.rows import Row
+from umop.study.rows import FAILED_CHECK, Row
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -46,6 +46,11 @@ class Disagreement(NamedTuple):
     rows: list[Row]
 
 
+class FailedCheck(NamedTuple):
+    problem: str
+    message: str
+
+
 class Summary:
     def __init__(self, rows: Sequence[Row]) -> None:
         self.rows = rows
@@ -59,6 +64,11 @@ class Summary:
         self.cells = [
             Cell(label, repeats, any(row.key in self.disputed for row in repeats))
             for (_, label), repeats in grouped(rows, lambda row: (row.digest, self._label(row))).items()
+        ]
+        self.failed_checks = [
+            FailedCheck(row.problem, f"{self._label(row)} is {row.status}: {row.message}")
+            for row in rows
+            if row.status in FAILED_CHECK
         ]
 
     def _label(self, row: Row) -> str:

@@ -61,6 +61,13 @@ def conditions(summary: Summary) -> str:
     )
 
 
+def check_tally(summary: Summary) -> str | None:
+    """None if no plan was checked."""
+    passed = sum(row.verified is True for row in summary.rows)
+    plans = sum(row.status == "solved" for row in summary.rows) + len(summary.failed_checks)
+    return f"Plans verified: {passed} of {plans}." if passed or summary.failed_checks else None
+
+
 def terminal_lines(summary: Summary) -> list[str]:
     body = [cell_texts(cell) for cell in summary.cells]
     table = [list(HEADINGS), *body]
@@ -72,7 +79,10 @@ def terminal_lines(summary: Summary) -> list[str]:
         for line in table
     ]
     verdict = [f"DISAGREEMENT on {found.problem}: {found.message}" for found in summary.disagreements]
-    return [*lines, "", conditions(summary), *(verdict or ["No runs disagree."])]
+    checks = [f"FAILED CHECK on {found.problem}: {found.message}" for found in summary.failed_checks]
+    if tally := check_tally(summary):
+        checks = [tally, *dict.fromkeys(checks)]
+    return [*lines, "", conditions(summary), *(verdict or ["No runs disagree."]), *checks]
 
 
 def as_json(summary: Summary) -> dict[str, Any]:

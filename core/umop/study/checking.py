@@ -1,0 +1,48 @@
+"""Verifying the plan of a study's run. It is made again in another process, so the run's figures stand."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from umop.cli.plan_job import Request, plan_job
+from umop.errors import UmopError
+from umop.processes.supervisor import Limits, supervise
+from umop.processes.worker import Worker
+from umop.study.rows import Row
+
+
+def checked(row: Row, request: Request, limits: Limits, on_message: Callable[[str, Any], None]) -> Row:
+    """The row of a solved run: `verified`, or else with the status `invalid` or `unverified`."""
+    worker = Worker(_violation, request._replace(save=True), fresh=True)
+    try:
+        violation = supervise(worker, limits, on_message)
+    except TimeoutError:
+        cause = "out of time"
+    except MemoryError:
+        cause = "out of memory"
+    except UmopError as error:
+        cause = error.message
+    else:
+        if violation is None:
+            return replace(row, verified=True)
+        return replace(row, status="invalid", verified=False, message=violation)
+    return replace(row, status="unverified", message=f"the check did not finish: {cause}")
+
+
+def _violation(request: Request) -> str | None:
+    from umop.api import load_plan
+
+    report, _, plan_file = plan_job(request)
+    if report["status"] != "solved" or plan_file is None:
+        raise UmopError(f"planning again ended as {report['status']}")
+    with TemporaryDirectory() as folder:
+        path = os.path.join(folder, "plan")
+        with open(path, "wb") as file:
+            file.write(plan_file)
+        plan = load_plan(path)
+    found = plan.verify()
+    return None if found.holds else f"not {found.guarantee}: {found.violation}"
