@@ -11,7 +11,8 @@ from umop.source import Source
 UP = "up con: x pre: x < 3 eff: x' = x + 1"
 WAIT = "wait con: pre: true eff: true"
 EITHER_END = "(x = 0 \\/ x = 3) /\\ ~p"
-RIVAL = "environment agt: E a con: pre: true eff: true b con: pre: true eff: true"
+MATE = "agt: E a con: pre: true eff: true b con: pre: true eff: true"
+RIVAL = f"environment {MATE}"
 
 
 def text(actions=UP, initially="x = 0 /\\ ~p", goal="x = 3"):
@@ -33,7 +34,7 @@ MISTAKES = [
     (text(f"{UP} down con: x pre: true eff: x' = x - 1"), "precondition holds, in the initial state x=0, ~p"),
     (text("up con: x pre: true eff: x' = x + 1"), "precondition holds, in the goal state x=3, ~p"),
     (
-        text(f"{UP} down con: x pre: true eff: does(E, a) -> x' = x - 1, x' = x {RIVAL}"),
+        text(f"{UP} down con: x pre: true eff: does(E, a) -> x' = x - 1, x' = x {MATE}"),
         "down of A has no solution, though its precondition holds, in the initial state x=0",
     ),
     (
@@ -66,12 +67,35 @@ def test_one_mistake_gives_one_warning(source, message):
         "up con: x pre: x < 3 /\\ ~p eff: x' = x + 1",
         f"{UP} toss con: p pre: true eff: p' \\/ ~p'",
         f"{UP} set con: p pre: true eff: (x = 1 => p') /\\ (x != 1 => ~p')",
-        f"{UP} join con: pre: true eff: does(E, a) {RIVAL}",
+        f"{UP} join con: pre: true eff: does(E, a) {MATE}",
+        f"{UP} join con: x pre: x < 3 eff: x' = x + 1 /\\ ~(x = 1 /\\ does(E, a)) {MATE}",
         f"{UP} environment agt: E toss con: p pre: true eff: true",
     ],
 )
 def test_no_false_alarm(actions):
     assert check(umop.loads(text(actions))) == []
+
+
+@pytest.mark.parametrize(
+    ("effect", "blamed"),
+    [
+        ("x' = x - 1 /\\ y' = y", "x is 0 to 3"),
+        ("x' + 1 = x /\\ y' = y", "x is 0 to 3"),
+        ("x' = x /\\ y' = 1000", "y is 0 to 1"),
+        ("x' / 9 = 50 /\\ y' > 1", "x is 0 to 3, y is 0 to 1"),
+        ("x' = x - 1 /\\ y' = y /\\ ~(x = 1 /\\ does(E, a))", "x is 0 to 3"),
+        ("x' = x /\\ y' = y /\\ x != 1", None),
+        ("x' = x /\\ x' = 1 /\\ y' = y", None),
+        ("2 * x' = x /\\ y' = y", None),
+        ("x' = 1 / x /\\ y' = y", None),
+        ("x' = x + 9 /\\ x' = x + 8 /\\ y' = y", None),
+    ],
+)
+def test_a_range_is_blamed_only_if_it_is_the_cause(effect, blamed):
+    source = text(f"{UP} odd con: x, y pre: true eff: {effect} {MATE}").replace("bool p", "bool p nat(2) y")
+    (notice,) = check(umop.loads(source))
+    assert "has no solution" in notice.message
+    assert f"do not wrap ({blamed})" in notice.hint if blamed else "wrap" not in notice.hint
 
 
 @pytest.mark.parametrize("name", ["gripper", "logistics", "movie", "power-plant", "robot-baby", "soccer"])

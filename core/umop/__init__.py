@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from umop.explicit.stepper import Stepper
     from umop.explicit.values import solutions
     from umop.guarantees import Guarantee
-    from umop.lint import check
+    from umop.lint import check, vetoes
     from umop.model.problem import Action, Agent, Joint, Problem, State, Value, Variable
     from umop.plans.builder import PlanBuilder
     from umop.plans.draft import Draft
@@ -44,7 +44,7 @@ _HOMES = {
     "explicit.stepper": ("Stepper",),
     "explicit.values": ("solutions",),
     "guarantees": ("Guarantee",),
-    "lint": ("check",),
+    "lint": ("check", "vetoes"),
     "model.problem": ("Action", "Agent", "Joint", "Problem", "State", "Value", "Variable"),
     "plans.builder": ("PlanBuilder",),
     "plans.draft": ("Draft",),
@@ -110,6 +110,7 @@ __all__ = [
     "solutions",
     "solve",
     "to_nadl",
+    "vetoes",
 ]
 
 if not TYPE_CHECKING:  # a visible __getattr__ would hide misspelt names from type checkers

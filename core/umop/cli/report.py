@@ -34,7 +34,7 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
         yield f"Steps: {result.steps:,}{case}{start}."
     if result.uncovered_state is not None:
         yield f"Not covered, for example: {view.show_state(view.read_state(result.uncovered_state))}"
-        yield _advice(result)
+        yield _advice(result, view)
     if result.guarantee == "optimistic" and settings.cover == "initial" and result.covered_initial_states:
         yield "An optimistic plan can stray from the states it covers: --cover all gives rules for the rest."
     yield from (f"Note: {note}." for note in result.notes)
@@ -61,11 +61,17 @@ def _verdict(result: Result) -> str:
     return f"Unsolvable: no {result.guarantee} plan covers every initial state."
 
 
-def _advice(result: Result) -> str:
-    if result.status == "gave-up":
+def _advice(result: Result, view: View) -> str:
+    from umop.lint.hopeless import is_hopeless, why_goal_is_false
+
+    if reason := why_goal_is_false(view.problem):
+        return f"No algorithm can help, because {reason.message}."
+    gave_up = result.status == "gave-up"
+    is_weakest = result.guarantee not in _WEAKER or result.algorithm == "classical"
+    if (is_weakest and not gave_up) or is_hopeless(view, view.read_state(result.uncovered_state)):
+        return "No run of events leads from that state to the goal, so no other algorithm can help."
+    if gave_up:
         return "Try a complete algorithm, such as --algo strong-cyclic."
-    if result.guarantee not in _WEAKER or result.algorithm == "classical":
-        return "No run of events leads from that state to the goal, so no weaker algorithm can help."
     weaker = _WEAKER[result.guarantee]
     return f"Try --algo best-effort for the most that each state allows, or the weaker --algo {weaker}."
 

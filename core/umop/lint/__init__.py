@@ -7,13 +7,14 @@ from umop.encoding.setup import start_compiler
 from umop.errors import Notice
 from umop.lint.actions import free_variables, unsolvable_effects, unused_actions
 from umop.lint.survey import Survey
+from umop.lint.veto import unreported_vetoes, vetoes
 from umop.lint.world import impossible_conditions, stopped_worlds
 from umop.model.problem import Problem
 from umop.plugins.interfaces import plain_memory_errors
 from umop.plugins.registry import registry
 from umop.settings import Settings
 
-__all__ = ["check"]
+__all__ = ["check", "vetoes"]
 
 _SHOWN_OF_A_KIND = 10
 
@@ -27,6 +28,7 @@ def check(problem: Problem, backend: str = "auto") -> list[Notice]:
             "the text": iter(problem.warnings),
             "the initial condition and the goal": impossible_conditions(survey),
             "agents that stop the world": stopped_worlds(survey),
+            "effects that forbid an action of the environment": unreported_vetoes(survey),
             "actions that never apply": unused_actions(survey),
             "effects with no solution": unsolvable_effects(survey),
             "variables left free": free_variables(survey),

@@ -1,11 +1,12 @@
 """Mistakes in one action."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from umop.bdd import Node
 from umop.errors import Notice
 from umop.formula import Formula, subterms
+from umop.lint.ranges import false_for_any_numbers, ranges_to_blame
 from umop.lint.survey import Survey, Usage
 
 _NAMES_SHOWN = 3
@@ -18,9 +19,8 @@ def unused_actions(survey: Survey) -> Iterator[Notice]:
         if idle:
             more = f" and {len(idle) - _NAMES_SHOWN:,} more" * (len(idle) > _NAMES_SHOWN)
             names = ", ".join(usage.title for usage in idle[:_NAMES_SHOWN])
-            yield Notice(
-                f"never applies: {names}{more}", idle[0].action.place, "the conditions contradict each other"
-            )
+            hint = "each needs what nothing brings about, or what cannot hold together"
+            yield Notice(f"never applies: {names}{more}", idle[0].action.place, hint)
         return
     for usage in survey.usages:
         if cause := _why_unused(survey, usage):
@@ -31,7 +31,9 @@ def _why_unused(survey: Survey, usage: Usage) -> tuple[str, str] | None:
     if survey.is_empty(survey.compiler.compile(usage.action.precondition) & survey.states):
         return "no state satisfies its precondition", "look for a contradiction, or a value out of range"
     if survey.is_empty(usage.applies & survey.states):
-        return "its effect has no solution where its precondition holds", _effect_hint(survey, usage)
+        cases = usage.allowed & survey.states
+        case = None if survey.is_empty(cases) else survey.manager.pick(cases)
+        return "its effect has no solution where its precondition holds", _effect_hint(survey, usage, case)
     reach = survey.reach_past_goal
     if reach.complete and survey.is_empty(usage.applies & reach.states):
         return "no reachable state allows it", "check its precondition against the initial condition"
@@ -46,21 +48,22 @@ def unsolvable_effects(survey: Survey) -> Iterator[Notice]:
             continue
         # An effect that never goes with some action of another agent rules it out on purpose.
         failing &= survey.manager.and_exists(usage.solvable, survey.states, state_bits)
-        if witness := survey.witness(survey.without_actions(failing)):
+        # So does one that goes with another action in this state, and fails whatever the next values are.
+        failing &= ~(usage.applies & false_for_any_numbers(survey.compiler, usage.action.effect))
+        if example := survey.example(failing):
             yield Notice(
-                f"the effect of {usage.title} has no solution, though its precondition holds, in {witness}",
+                f"the effect of {usage.title} has no solution, though its precondition holds, in {example.text}",
                 usage.action.effect.place or usage.action.place,
-                _effect_hint(survey, usage),
+                _effect_hint(survey, usage, example.bits),
             )
 
 
-def _effect_hint(survey: Survey, usage: Usage) -> str:
-    problem = survey.problem
-    variables = [problem.variables[problem.index[name]] for name in usage.action.constrains]
-    ranges = [f"{v.name} is 0 to {v.size - 1}" for v in variables if v.kind == "nat"]
-    if not ranges:
+def _effect_hint(survey: Survey, usage: Usage, case: Mapping[int, bool] | None) -> str:
+    blamed = [] if case is None else ranges_to_blame(survey.compiler, usage.action, case)
+    if not blamed:
         return "look for a contradiction in eff:, or rule the case out in pre:"
-    return f"numbers do not wrap ({', '.join(ranges[:_NAMES_SHOWN])}): rule the edge out in pre:, or handle it in eff:"
+    ranges = ", ".join(f"{variable.name} is 0 to {variable.size - 1}" for variable in blamed[:_NAMES_SHOWN])
+    return f"numbers do not wrap ({ranges}): rule the edge out in pre:, or handle it in eff:"
 
 
 def free_variables(survey: Survey) -> Iterator[Notice]:

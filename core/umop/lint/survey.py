@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,10 +36,28 @@ class Usage(NamedTuple):
     """The states in `solvable`."""
 
 
+class Example(NamedTuple):
+    text: str
+    bits: Mapping[int, bool]
+    """Of the state and of the agents' actions. One that is missing is 0."""
+
+
 class Reach(NamedTuple):
     states: Node
     complete: bool
     """If not, the search ran out of budget, and other states may be reachable too."""
+
+
+def has_solution(compiler: Compiler, action: Action) -> Node:
+    """Where its precondition holds and its effect has a solution, by the state and the actions asked about."""
+    index, next_bits = compiler.problem.index, compiler.layout.next
+    outputs = frozenset(bit for name in action.constrains for bit in next_bits[index[name]])
+    return compiler.manager.exists(action_relation(compiler, action), outputs)
+
+
+def takes_in(compiler: Compiler, agent: int, bits: Mapping[int, bool]) -> int:
+    """The agent's action in an example."""
+    return sum(bits.get(bit, False) << place for place, bit in enumerate(compiler.layout.action[agent]))
 
 
 class Survey:
@@ -58,9 +76,12 @@ class Survey:
         self._action_bits = compiler.layout.system_bits | compiler.layout.environment_bits
         self._agent_numbers = {agent.name: number for number, agent in enumerate(problem.agents)}
         self._choices: dict[int, Node] = {}
-        self.usages = [
+
+    @cached_property
+    def usages(self) -> list[Usage]:
+        return [
             self._usage(number, code)
-            for number, agent in enumerate(problem.agents)
+            for number, agent in enumerate(self.problem.agents)
             for code in range(len(agent.actions))
         ]
 
@@ -84,13 +105,19 @@ class Survey:
         return self.manager.exists(node, self._action_bits)
 
     def witness(self, suspects: Node, past_goal: bool = True) -> str | None:
-        """The most telling of `suspects`, in words, or None if none of them can be reached."""
+        example = self.example(suspects, past_goal)
+        return example.text if example else None
+
+    def example(self, suspects: Node, past_goal: bool = True) -> Example | None:
+        """The most telling of `suspects`, or None if none of them can be reached."""
         if self.is_empty(suspects) or self.is_empty(suspects := suspects & self.states):
             return None
         for kind, states in self._kinds_of_witness(past_goal):
             if not self.is_empty(found := suspects & states):
-                text = self.view.show_state(self.compiler.layout.state_of(self.manager.pick(found)))
-                return kind.format(text[:_WITNESS_CHARACTERS] + "..." * (len(text) > _WITNESS_CHARACTERS))
+                bits = self.manager.pick(found)
+                text = self.view.show_state(self.compiler.layout.state_of(bits))
+                shown = text[:_WITNESS_CHARACTERS] + "..." * (len(text) > _WITNESS_CHARACTERS)
+                return Example(kind.format(shown), bits)
         return None
 
     def _kinds_of_witness(self, past_goal: bool) -> Iterator[tuple[str, Node]]:
@@ -122,10 +149,7 @@ class Survey:
             compiler.takes(number, code) if other == number else self._choices_of(other)
             for other in sorted(asked)
         )
-        outputs = frozenset(
-            bit for name in action.constrains for bit in compiler.layout.next[problem.index[name]]
-        )
-        solvable = manager.and_exists(action_relation(compiler, action), company, outputs)
+        solvable = has_solution(compiler, action) & company
         title = self.view.action_name(agent, code) + f" of {agent.name}" * (len(problem.agents) > 1)
         allowed = compiler.compile(action.precondition) & company
         return Usage(

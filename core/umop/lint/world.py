@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from umop.bdd import Node
 from umop.errors import Notice
 from umop.formula import subterms
+from umop.lint.hopeless import why_goal_is_false
 from umop.lint.survey import Survey
 from umop.model.problem import Problem
 
@@ -17,6 +18,8 @@ def impossible_conditions(survey: Survey) -> Iterator[Notice]:
     if survey.is_empty(survey.initial):
         message = "no state satisfies the initial condition, so the problem is solved vacuously"
         yield Notice(message, problem.initially.place, hint)
+    if why_goal_is_false(problem):
+        return
     if survey.is_empty(survey.goal):
         yield Notice("no state satisfies the goal", problem.goal.place, hint)
     elif survey.reach.complete and survey.is_empty(survey.goal & survey.reach.states):

@@ -19,6 +19,7 @@ class FormulaBuilder(ConnectiveBuilder):
         super().__init__(source)
         self.variables: dict[str, Variable] = {}
         self.enum_values: set[str] = set()
+        self.asked_agents: set[str] = set()
         self.warnings: list[Notice] = []
 
     @rule("product: factor")
@@ -77,6 +78,7 @@ class FormulaBuilder(ConnectiveBuilder):
 
     @rule("factor: does ( LABEL , LABEL )")
     def does(self, parts: Parts) -> Formula:
+        self.asked_agents.add(parts[2].text)
         return Formula("does", (), (parts[2].text, parts[4].text), self._span(parts[0].offset, parts[5].end))
 
     def _is_value(self, name: str) -> bool:

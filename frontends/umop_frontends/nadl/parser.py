@@ -1,7 +1,9 @@
 """The grammar of NADL's sections, with the part of the Problem that each rule builds."""
 
+from dataclasses import replace
 from typing import Any
 
+import umop
 from umop import Action, Agent, Place, Problem, Source, Variable
 from umop_frontends.connectives import Parts
 from umop_frontends.lalr import rule, run
@@ -12,7 +14,11 @@ from umop_frontends.nadl.mistakes import explain
 
 
 def parse(source: Source) -> Problem:
-    problem: Problem = run(_ProblemBuilder(source), source, tokens(source), explain)
+    builder = _ProblemBuilder(source)
+    problem: Problem = run(builder, source, tokens(source), explain)
+    asks_environment = any(agent.name in builder.asked_agents for agent in problem.environment)
+    if asks_environment and (vetoes := umop.vetoes(problem)):
+        return replace(problem, warnings=(*problem.warnings, *vetoes))
     return problem
 
 
