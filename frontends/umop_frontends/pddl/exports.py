@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import islice, product
 from typing import TYPE_CHECKING
@@ -27,7 +28,12 @@ def ipc_sequence(plan: umop.Plan) -> str:
         if joint is None:
             raise umop.UnsupportedError("this plan does not reach the goal from the initial state")
         lines.append(view.show_action(joint))
-        state, *others = islice(stepper.outcomes(state, joint, ()), 2)
+        outcomes = list(islice(stepper.outcomes(state, joint, ()), 2))
+        if not outcomes:
+            raise umop.UnsupportedError(
+                f"the plan takes {lines[-1]} where it does not apply", hint="plan again"
+            )
+        state, *others = outcomes
         if others:
             raise umop.UnsupportedError(
                 f"{lines[-1]} has several outcomes, so the plan is no sequence", hint="use --format prp"
@@ -43,8 +49,8 @@ def prp_policy(plan: umop.Plan, view: PddlView) -> str:
     except umop.UnsupportedError:
         entries = sorted(_bounded(_reachable(plan, view)), key=lambda entry: entry[2])
     mark = "SC" if plan.guarantee in ("strong", "strong-cyclic") else "NSC"
-    return "".join(
-        f"If holds: {'/'.join(literals)}\nExecute: {action[1:-1]} / {mark} / d={distance}\n\n"
+    return "Policy:\n\n" + "".join(
+        f"If holds: {'/'.join(literals)}\nExecute: {' '.join(_words(action))} / {mark} / d={distance}\n\n"
         for literals, action, distance in entries
     )
 
@@ -96,5 +102,13 @@ def _conjunctions(view: PddlView, condition: umop.Condition) -> Iterator[list[st
 
 
 def _call(atom: str) -> str:
-    predicate, *objects = atom[1:-1].split()
+    predicate, *objects = _words(atom)
     return f"{predicate}({', '.join(objects)})"
+
+
+def _words(call: str) -> list[str]:
+    if separator := re.search("[:/,]", call):
+        raise umop.UnsupportedError(
+            f"a prp policy cannot say {call}, since '{separator[0]}' separates its parts", hint="rename it"
+        )
+    return call[1:-1].split()
