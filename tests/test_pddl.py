@@ -163,6 +163,7 @@ def test_prp_text_can_be_executed(plan, spelt, monkeypatch):
     if not spelt:
         monkeypatch.setattr(umop.Plan, "rules", lambda plan, _, rules=umop.Plan.rules: rules(plan, 1))
     text, view, stepper = plan.export("prp"), plan.view, plan.view.stepper()
+    assert re.fullmatch(r"Policy:\n\n(If holds: [^:\n]*\nExecute: [^:/\n]* / SC / d=\d+\n\n)+", text)
     numbers = {action.name: n for n, action in enumerate(plan.problem.system[0].actions)}
 
     def distance(state):
@@ -176,6 +177,13 @@ def test_prp_text_can_be_executed(plan, spelt, monkeypatch):
             assert min(map(distance, ends)) < steps
             states += [end for end in ends if end not in states]
     assert len(states) == 5
+
+
+@pytest.mark.parametrize("name", ["bank/2", "bank:2", "bank,2"])
+def test_prp_refuses_a_name_that_would_be_split(name):
+    plan = umop.solve(umop.loads(DOMAIN, PROBLEM.replace("bank", name)), algo="strong-cyclic").plan
+    with pytest.raises(umop.UnsupportedError, match=name):
+        plan.export("prp")
 
 
 def test_unified_planning_accepts_the_sequence():
@@ -210,3 +218,12 @@ def test_runs_share_a_read_only_folder(tmp_path):
     tmp_path.chmod(0o755)
     assert [report["steps"] for report in reports] == [4, 4, 4]
     assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_choice_is_made_for_each_object_even_if_it_names_none():
+    problem = umop.loads(
+        """(define (domain d) (:constants a b) (:predicates (heads) (tails))
+            (:action toss :effect (forall (?coin) (oneof (heads) (tails)))))""",
+        "(define (problem p) (:domain d) (:goal (and (heads) (tails))))",
+    )
+    assert umop.solve(problem, algo="optimistic").steps == 1

@@ -30,6 +30,7 @@ class Writer:
     def __init__(self, seed):
         self.rng = Random(seed)
         self.noise = self.rng.choice([0, 0.1, 0.4])  # how often an effect tampers with a token
+        self.tolls = self.rng.choice([0, 0, 0.3])
 
     def term(self, kind, scope):
         fitting = [name for name, own in scope.items() if set(OBJECTS[own]) <= set(OBJECTS[kind])]
@@ -58,6 +59,8 @@ class Writer:
         return self.several(kind, counts, self.condition, scope, depth - 1)
 
     def effect(self, scope, depth):
+        if self.rng.random() < self.tolls:
+            return f"(increase (total-cost) (toll {self.term('spot', scope)}))"
         kind = self.rng.choice(["literal", "and", "oneof", "oneof", "when", "forall"])
         if kind == "literal" or depth <= 0:
             atom = self.atom(scope, ["at", "held"] if self.rng.random() < self.noise else ["lit", "p", "q"])
@@ -110,7 +113,7 @@ class Writer:
             [self.condition({}, 2), f"(and {self.atom({}, ['at', 'held', 'q'])} (not (at t1 home)))"]
         )
         problem = f"""(define (problem p) (:domain d) (:objects s1 - spot s2 - dock t1 t2 - token)
-            (:init {" ".join(init)}) (:goal {goal}))"""
+            (:init {" ".join(init)} (= (toll home) 1) (= (toll s1) 0)) (:goal {goal}))"""
         return domain, problem
 
 
@@ -165,6 +168,7 @@ def check_seed(seed):
             assert found == {name: {packed[end] for end in ends} for name, ends in moves.items()}
             assert stepper.is_goal(packed[state]) == (state in goals)
 
+    assert not (goals and any("cannot be reached" in notice.message for notice in problem.warnings))
     safe = set(graph)
     while (smaller := set(distances(graph, goals, any, safe))) != safe:
         safe = smaller
@@ -189,6 +193,7 @@ def test_grounding_keeps_the_meaning(monkeypatch):
         print("seed", seed)  # shown on failure
         if problem := check_seed(seed):
             groups = [variable.names for variable in problem.variables if variable.kind == "enum"]
+            seen["hopeless"] += any("cannot be reached" in notice.message for notice in problem.warnings)
             seen["quantified"] += bool(calls)
             seen["may be empty"] += any("none" in names for names in groups)
             seen["never empty"] += any("none" not in names for names in groups)

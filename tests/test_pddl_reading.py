@@ -53,6 +53,8 @@ LENIENT = {
     "dash against the type": edited("attic - room", "attic -room"),
     "types in a circle": edited("(:types room)", "(:types room - space space - room)"),
     "false in init": edited("(at hall)", "(at hall) (not (done))"),
+    "and in init": edited("(at hall)", "(and (and) () (and (at hall) (not (done)) (= (fuel) 2)))"),
+    "a function that nothing reads": edited("(at ?b)", "(at ?b) (increase (visits ?b) (unknown ?a))"),
 }
 
 
@@ -69,17 +71,46 @@ def test_lenient_form(texts):
         (":precondition (and)", ":precondition (at attic)", "does not declare attic"),
         (":precondition (and)", ":precondition (not (at cellar))", "does not declare cellar"),
         (":effect (done)", ":effect (and (done) (increase (total-cost) 9))", "costs are ignored"),
+        ("(at ?b)", "(at ?b) (att ?b)", "undeclared predicate att did you mean at?"),
+        ("(at hall)", "(at hall) (lit hall)", "undeclared predicate lit"),
+        ("(at ?r - room)", "(at ?r - (either room rooom))", "undeclared type rooom, which no object has did"),
+        (":precondition (and)", ":precondition (forall (?c - cat) (at ?c))", "undeclared type cat"),
+        ("(:types room)", "", "undeclared type room declare it"),
+        ("(at hall)", "(and (not (at hall))) (at hall)", "both (at hall) and its negation"),
+        ("(at hall)", "(at hall) (not (and (at hall)))", "not takes one atom"),
+        ("(at hall)", "(at hall) (= (f) 1) (= (f) 1.0) (= (f) 2)", "(f) is given two values"),
+        ("(at hall)", "(at hall) (= hall attic)", "this value is ignored"),
+        ("(:goal", "(:metric minimize (total-time)) (:goal", "no action increases total-time"),
+        ("(:goal", "(:metric maximize (total-cost)) (:goal", "this metric is ignored"),
+        ("(:goal", "(:metric minimize (+ (f) (g))) (:goal", "this metric is ignored"),
+        ("(:goal", "(:metric) (:goal", "this metric is ignored"),
+        ("(at ?b)", "(at ?b) (increase (total-cost))", "increase takes 2 parts"),
+        ("(at ?b)", "(at ?b) (increase (total-cost) (fare ?c))", "ignored: undeclared variable ?c"),
+        ("(at ?b)", "(at ?b) (increase (total-cost) (total-cost))", "cannot depend on total-cost"),
     ],
 )
 def test_lenient_with_a_warning(old, new, warning):
     problem = umop.loads(*edited(old, new))
-    assert [warning in notice.message for notice in problem.warnings] == [True]
+    assert [warning in f"{notice.message} {notice.hint}" for notice in problem.warnings] == [True]
     assert umop.solve(problem, algo="strong").as_json()["steps"] == 2
 
 
+@pytest.mark.parametrize("goal", ["", "()", "(and)", "(and () (and))"])
+def test_an_empty_goal_holds_at_once(goal):
+    problem = umop.loads(*edited("(and (at attic) (done))", goal))
+    assert [notice.message for notice in problem.warnings] == [
+        "the goal is empty, so it holds from the start"
+    ]
+    assert umop.solve(problem, algo="strong").steps == 0
+
+
 MISTAKES = [
-    ("(at ?b)", "(§att ?b)", "undeclared predicate att"),
-    ("(at hall)", "(§in hall)", "undeclared predicate in"),
+    ("(and (at ?a)", "(and (§att ?a)", "undeclared predicate att"),
+    ("(at attic)", "(§in attic)", "undeclared predicate in"),
+    (":effect (done)", ":effect (§one-of (done) (and))", "did you mean oneof?"),
+    (":effect (done)", ":effect (not (§and))", "expected an atom here"),
+    ("(at hall)", "(lit hall) (§lit)", "lit takes 1 argument, not 0"),
+    (":effect (done)", ":effect (§increase)", "expected a function and an amount"),
     ("attic - room", "attic - §rom", "undeclared type rom"),
     ("(at hall)", "(at §hal)", "unknown object hal"),
     ("(at attic)", "(at §loft)", "unknown object loft"),
@@ -110,6 +141,13 @@ UNSUPPORTED = [
     (":precondition (and)", ":precondition (§> (fuel) 1)", "numeric fluents"),
     (":precondition (and)", ":precondition (= §(fuel) 1)", "numeric fluents"),
     (":precondition (and)", ":precondition (= 1 §(fuel))", "numeric fluents"),
+    (
+        ":effect (done)",
+        ":effect (and (increase (wear) 1) (increase (total-cost) §(wear)))",
+        "numeric fluents",
+    ),
+    ("(:goal", "(§:fairness :a (finish)) (:goal", "fairness assumptions"),
+    ("(at hall)", "(and (§oneof (at hall) (at attic)))", "uncertain initial state"),
     ("(at hall)", "(§at 10 (done))", "timed initial literals"),
     ("(at hall)", "(§oneof (at hall) (at attic))", "uncertain initial state"),
 ]
@@ -141,13 +179,44 @@ def test_exit_codes(tmp_path):
     assert umop_run(*arguments, cwd=tmp_path).returncode == 34
 
 
-@pytest.mark.parametrize("words", [("and",), ("or", "and"), ("not",), ("forall ()", "exists ()")])
-def test_nesting_limit(words):
-    def nested(depth):
-        opening = "".join(f"({words[level % len(words)]} " for level in range(depth))
-        return edited("(door ?a ?b))", f"{opening}(door ?a ?b){')' * depth})")
+CONDITIONS = [
+    ["and"],
+    ["or", "and"],
+    ["or (not (at ?a))", "and (at ?a)"],
+    ["not"],
+    ["imply (at ?a)"],
+    ["forall ()", "exists ()"],
+    ["forall (?x - room)"],
+    ["exists (?x# - room)"],
+]
+EFFECTS = [
+    ["and"],
+    ["oneof"],
+    ["oneof (at ?b)"],
+    ["when (at ?a)"],
+    ["forall (?x - room)"],
+    ["forall ()", "when (at ?a)", "oneof", "and (increase (total-cost) (+ 1 2))"],
+]
+NESTS = [
+    *[("(door ?a ?b)", "{}", words) for words in CONDITIONS],
+    *[("(at ?b)", "{}", words) for words in EFFECTS],
+    ("(at ?a)", "(not (at ?a)) (when {} (increase (total-cost) (/ 1 2)))", CONDITIONS[2]),
+    ("(at attic)", "{}", ["forall (?x - room)", "or (at attic)", "exists ()", "and (done)"]),
+    ("(at hall)", "{}", ["and"]),
+    ("1", "(at ?b) (increase (total-cost) {})", ["+ 1", "-"]),
+]
 
-    assert umop.solve(umop.loads(*nested(990)), algo="strong").plan.verify()
+
+@pytest.mark.parametrize(("core", "frame", "words"), NESTS, ids=[f"{n[0]} in {n[2]}" for n in NESTS])
+def test_nesting_limit(core, frame, words):
+    def nested(depth):
+        opening = "".join(f"({words[n % len(words)].replace('#', str(n))} " for n in range(depth))
+        nest = frame.format(f"{opening}{core}{')' * depth}")
+        return edited(core, nest) if frame == "{}" else edited("(at ?b)", f"(at ?b) {nest}")
+
+    result = umop.solve(umop.loads(*nested(990)), algo="strong")
+    assert result.steps == 2
+    assert result.plan.verify()
     with pytest.raises(umop.InputError, match="limit of 1,000"):
         umop.loads(*nested(1002))
 

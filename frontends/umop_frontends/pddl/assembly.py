@@ -10,6 +10,8 @@ from umop_frontends.pddl.effects import EffectEncoder
 from umop_frontends.pddl.grounding import ground
 from umop_frontends.pddl.lifted import LiftedTask
 from umop_frontends.pddl.mutexes import mutex_families, partition
+from umop_frontends.pddl.obstacles import explain_false_goal
+from umop_frontends.pddl.reachability import narrowed_if_hopeless
 from umop_frontends.pddl.variables import Variables
 
 _IDLE = Action("(any action at all)", precondition=f.FALSE)
@@ -17,7 +19,7 @@ _IDLE = Action("(any action at all)", precondition=f.FALSE)
 
 
 def assemble(lifted: LiftedTask, sources: Sequence[Source]) -> Problem:
-    task = ground(lifted)
+    task = narrowed_if_hopeless(ground(lifted))
     families = mutex_families(lifted, task)
     variables = Variables(task, partition(families, task.changing))
     encoder, names = EffectEncoder(variables), [variable.name for variable in variables.declared]
@@ -29,13 +31,18 @@ def assemble(lifted: LiftedTask, sources: Sequence[Source]) -> Problem:
             actions.append(
                 Action(schema.ground_name(arguments), constrains, precondition, effect, schema.place)
             )
+    goal, warnings = variables.condition(task.goal), list(lifted.warnings)
+    if goal is f.FALSE:
+        # The shared place tells the core that this warning is the reason.
+        warnings.append(explain_false_goal(lifted, task))
+        goal = f.Formula("const", value=False, place=warnings[-1].place)
     return Problem(
         variables=tuple(variables.declared),
         system=(Agent("agent", tuple(actions) or (_IDLE,)),),
         initially=variables.initially,
-        goal=variables.condition(task.goal),
+        goal=goal,
         invariants=tuple(variables.invariants([group for groups in families for group in groups])),
         language="pddl",
         sources=tuple(sources),
-        warnings=tuple(lifted.warnings),
+        warnings=tuple(warnings),
     )

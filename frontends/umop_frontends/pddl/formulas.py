@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable
+
 from umop import UnsupportedError
+from umop_frontends.pddl.costs import CostReader
 from umop_frontends.pddl.expressions import Expression
-from umop_frontends.pddl.lifted import Node, Parameters
+from umop_frontends.pddl.lifted import Kind, Node, Parameters
 from umop_frontends.pddl.names import Names
 
 _UNSUPPORTED = {
@@ -18,10 +22,13 @@ _UNSUPPORTED = {
 
 
 class FormulaReader:
-    def __init__(self, names: Names, in_action: bool) -> None:
+    def __init__(self, names: Names, costs: CostReader, in_action: bool) -> None:
         self._names = names
         self._in_action = in_action
-        self.first_cost: Expression | None = None
+        self._costs = costs
+        self._mentions = Counter[str]()
+        self._cumulative = 0
+        """How many effects so far do more when they are repeated: choices and costs."""
 
     def condition(self, expression: Expression, scope: Parameters, positive: bool = True) -> Node:
         head, parts = expression.head, expression.items[1:]
@@ -35,11 +42,10 @@ class FormulaReader:
             both = self.condition(premise, scope, not positive), self.condition(conclusion, scope, positive)
             return Node("or" if positive else "and", parts=both)
         if head in ("forall", "exists") and head not in self._names.predicates:
-            declaration, body = _exactly(2, expression)
-            variables = self._names.parameters(declaration)
-            inner = (self.condition(body, scope | variables, positive),)
-            return Node(
-                "forall" if (head == "forall") == positive else "exists", parts=inner, variables=variables
+            return self._quantified(
+                "forall" if (head == "forall") == positive else "exists",
+                expression,
+                lambda body, variables: self.condition(body, scope | variables, positive),
             )
         if head in ("oneof", "when") and head not in self._names.predicates:
             raise expression.items[0].error(f"{head} belongs in an effect, not in a condition")
@@ -56,17 +62,19 @@ class FormulaReader:
         if head == "oneof":
             if not parts:
                 raise expression.items[0].error("oneof needs at least one outcome")
+            self._cumulative += len(parts) > 1
             return Node("oneof", parts=tuple([self.effect(part, scope) for part in parts]))
         if head == "when":
             condition, body = _exactly(2, expression)
             return Node("when", parts=(self.condition(condition, scope), self.effect(body, scope)))
         if head == "forall":
-            declaration, body = _exactly(2, expression)
-            variables = self._names.parameters(declaration)
-            return Node("forall", parts=(self.effect(body, scope | variables),), variables=variables)
-        if head == "increase" and parts and "total-cost" in (parts[0].head, parts[0].word):
-            self.first_cost = self.first_cost or expression.items[0]
-            return Node("and")
+            return self._quantified(
+                "forall", expression, lambda body, variables: self.effect(body, scope | variables)
+            )
+        if head == "increase":
+            node = self._costs.increase(expression, scope)
+            self._cumulative += node.amount is not None
+            return node
         if head in ("or", "exists", "imply"):
             raise expression.items[0].error(
                 f"an effect cannot use {head}", "for a choice of outcomes, use oneof"
@@ -79,12 +87,32 @@ class FormulaReader:
             raise UnsupportedError(
                 f"{_UNSUPPORTED[head]} are not supported ({head})", expression.items[0].place
             )
-        return Node("true" if positive else "false", self._names.atom(expression, scope, self._in_action))
+        atom = self._names.atom(expression, scope, self._in_action)
+        if scope:
+            self._mentions.update(atom)
+        return Node("true" if positive else "false", atom)
+
+    def fact(self, expression: Expression, scope: Parameters, positive: bool) -> Node:
+        """A literal that gives its atom a value, in an effect or in `:init`."""
+        self._names.given_values.add(expression.head)
+        return self.literal(expression, scope, positive)
+
+    def _quantified(
+        self, kind: Kind, expression: Expression, read: Callable[[Expression, Parameters], Node]
+    ) -> Node:
+        declaration, body = _exactly(2, expression)
+        variables, cumulative = self._names.parameters(declaration), self._cumulative
+        hidden = {variable: self._mentions.pop(variable, 0) for variable in variables}
+        part = read(body, variables)
+        unused = frozenset([variable for variable in variables if not self._mentions.pop(variable, 0)])
+        self._mentions.update(hidden)
+        idle = unused if cumulative == self._cumulative else frozenset()
+        return Node(kind, parts=(part,), variables=variables, idle=idle)
 
     def _change(self, expression: Expression, scope: Parameters, positive: bool) -> Node:
         if expression.head == "=":
             raise expression.items[0].error("an effect cannot change equality")
-        return self.literal(expression, scope, positive)
+        return self.fact(expression, scope, positive)
 
 
 def _is_empty(expression: Expression) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from umop_frontends.pddl.instantiation import Condition, Effect, Instantiator, Numbering, Row, terms_of
 from umop_frontends.pddl.joins import Matcher
-from umop_frontends.pddl.lifted import Atom, LiftedTask, Schema, effect_literals
+from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, Schema, cost_condition, effect_literals
 
 
 class GroundAction(NamedTuple):
@@ -78,7 +78,8 @@ def _grounder(
 ) -> Callable[[Iterable[Row]], Iterator[GroundAction]]:
     spelt = tuple(term for term in terms_of(schema.precondition, schema.effect) if not term.startswith("?"))
     columns = [*schema.parameters, *spelt]
-    precondition = instantiator.condition(schema.precondition, columns)
+    needs = filter(None, [schema.precondition, cost_condition(schema.effect)])
+    precondition = instantiator.condition(Node("and", parts=tuple(needs)), columns)
     effect = instantiator.effect(schema.effect, columns)
 
     def make(bindings: Iterable[Row]) -> Iterator[GroundAction]:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container
-from functools import cache
 from itertools import product
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
+from umop_frontends.pddl.amounts import functions_in, value_of
 from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, conjoined
 
 Row = tuple[str, ...]
@@ -50,14 +50,23 @@ def picker(positions: list[int]) -> Callable[[tuple[Any, ...]], tuple[Any, ...]]
 
 
 def terms_of(*nodes: Node) -> list[str]:
-    """Every predicate, object and variable that the nodes spell."""
-    return list(dict.fromkeys([term for node in nodes for term in (*node.atom, *terms_of(*node.parts))]))
+    """Every predicate, function, object and variable that the nodes spell."""
+    terms: list[str] = []
+    pending = list(reversed(nodes))
+    while pending:
+        node = pending.pop()
+        terms += node.atom
+        if node.amount is not None:
+            terms += [term for function in functions_in(node.amount) for term in function]
+        pending += reversed(node.parts)
+    return list(dict.fromkeys(terms))
 
 
 class Instantiator:
     """Turns a node into a function of a row, once, so that each ground copy costs only a few lookups.
 
     `columns` says what each position in a row holds. A later column hides an earlier one of the same name.
+    These functions call each other directly: from Python 3.12, recursion through C has a low limit of its own.
     """
 
     def __init__(self, task: LiftedTask, fluent: Container[str], numbers: Numbering) -> None:
@@ -89,7 +98,7 @@ class Instantiator:
     def effect(self, node: Node, columns: list[str]) -> Callable[[Row], Effect]:
         parts, numbers = conjoined(node), self._numbers
         adds, deletes = self._literals(parts, columns)
-        others = [self._compound_effect(part, columns) for part in parts if not part.atom]
+        others = [self._compound_effect(part, columns) for part in parts if part.parts]
 
         def ground(row: Row) -> Effect:
             own = Effect(
@@ -106,6 +115,13 @@ class Instantiator:
         ]
 
     def _compound_condition(self, node: Node, columns: list[str]) -> Callable[[Row], Condition | None]:
+        if (amount := node.amount) is not None:
+            values = self._task.values
+            return lambda row: (
+                None
+                if value_of(amount, dict(zip(columns, row, strict=True)), values) is None
+                else Condition([], [], [])
+            )
         if node.kind == "or":
             options = [self.condition(part, columns) for part in node.parts]
             return lambda row: _disjunction([option(row) for option in options])
@@ -138,9 +154,15 @@ class Instantiator:
         """The expansion is shared by all rows that agree on what the body uses."""
         used = [term for term in terms_of(node) if term in columns]
         body, select = prepare(node.parts[0], [*used, *node.variables]), _select(used, columns)
-        ranges = [self._task.objects_of(types) for types in node.variables.values()]
-        expand = cache(lambda outer: combine([body(outer + inner) for inner in product(*ranges)]))
-        return lambda row: expand(select(row))
+        ranges, expansions = self._task.ranges(node), dict[Row, Built]()
+
+        def expand(row: Row) -> Built:
+            outer = select(row)
+            if outer not in expansions:
+                expansions[outer] = combine([body(outer + inner) for inner in product(*ranges)])
+            return expansions[outer]
+
+        return expand
 
 
 def _select(terms: list[str] | Atom, columns: list[str]) -> Callable[[Row], Row]:

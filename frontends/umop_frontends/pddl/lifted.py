@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import Literal, NamedTuple
 
 from umop import Notice, Place
+from umop_frontends.pddl.amounts import Amount, Values
 
 Atom = tuple[str, ...]
 """A predicate, then its arguments. Those that start with `?` are variables."""
 Parameters = dict[str, tuple[str, ...]]
 """Each variable's type, or the types of its `either`."""
+Binding = dict[str, str]
+Kind = Literal["true", "false", "and", "or", "exists", "forall", "when", "oneof", "increase", "valued"]
 
 
 class Node(NamedTuple):
     """A condition with negation on atoms only, or an effect. Equality is an atom of the predicate `=`.
 
-    The parts of `when` are its condition and its effect.
+    The parts of `when` are its condition and its effect. The effect `increase` adds its amount to the
+    action's cost, and the condition `valued` holds if its amount has a value.
     """
 
-    kind: Literal["true", "false", "and", "or", "exists", "forall", "when", "oneof"]
+    kind: Kind
     atom: Atom = ()
     """For `true` and `false`: the atom that has, or gets, that value."""
     parts: tuple[Node, ...] = ()
     variables: Parameters = {}  # noqa: RUF012
+    idle: frozenset[str] = frozenset()
+    """The `variables` for which one object does as well as all."""
+    amount: Amount | None = None
 
 
 class Schema(NamedTuple):
@@ -45,13 +53,37 @@ class LiftedTask(NamedTuple):
     """The objects of each type and of its subtypes."""
     schemas: list[Schema]
     init: dict[Atom, None]
+    values: Values
     goal: Node
+    goal_place: Place
+    metric: str | None
+    """The function that the metric minimises. Without one, the actions' costs only have to exist."""
     warnings: list[Notice]
 
     def objects_of(self, types: tuple[str, ...]) -> list[str]:
         if len(types) == 1:
             return self.members[types[0]]
         return list(dict.fromkeys(name for kind in types for name in self.members[kind]))
+
+    def ranges(self, quantifier: Node) -> list[list[str]]:
+        """The objects to try for each variable."""
+        return [
+            self.objects_of(types)[:1] if variable in quantifier.idle else self.objects_of(types)
+            for variable, types in quantifier.variables.items()
+        ]
+
+    def instances(self, node: Node, binding: Binding) -> list[tuple[Node, Binding]]:
+        """The parts of a node, and for a quantifier its body under each binding."""
+        if not node.variables:
+            return [(part, binding) for part in node.parts]
+        return [
+            (node.parts[0], binding | dict(zip(node.variables, chosen, strict=True)))
+            for chosen in product(*self.ranges(node))
+        ]
+
+
+def bound(atom: Atom, binding: Binding) -> Atom:
+    return tuple([binding.get(term, term) for term in atom])
 
 
 def show(atom: Atom) -> str:
@@ -67,3 +99,24 @@ def effect_literals(effect: Node) -> list[Node]:
     if effect.atom:
         return [effect]
     return [leaf for part in effect.parts[effect.kind == "when" :] for leaf in effect_literals(part)]
+
+
+def cost_condition(effect: Node) -> Node | None:
+    """When every cost that the effect may incur has a value. None if that is always so."""
+    if effect.amount is not None:
+        return Node("valued", amount=effect.amount) if effect.amount.function or effect.amount.parts else None
+    needs = [need for part in effect.parts[effect.kind == "when" :] if (need := cost_condition(part))]
+    if not needs:
+        return None
+    if effect.kind == "when":
+        return Node("or", parts=(_negated(effect.parts[0]), *needs))
+    return effect._replace(kind="forall" if effect.kind == "forall" else "and", parts=tuple(needs))
+
+
+_DUALS: dict[Kind, Kind] = {"true": "false", "and": "or", "exists": "forall"}
+_DUALS |= {dual: kind for kind, dual in _DUALS.items()}
+
+
+def _negated(condition: Node) -> Node:
+    parts = tuple([_negated(part) for part in condition.parts])
+    return condition._replace(kind=_DUALS[condition.kind], parts=parts)

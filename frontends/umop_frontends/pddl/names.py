@@ -8,15 +8,24 @@ from umop import Notice, UnsupportedError, did_you_mean
 from umop_frontends.pddl.expressions import Expression
 from umop_frontends.pddl.lifted import Atom, Parameters
 
+_KEYWORDS = ("and", "or", "not", "imply", "forall", "exists", "when", "oneof", "increase")
+
 
 class Names:
+    """An undeclared predicate or type is declared by its first use, and judged once all is read."""
+
     def __init__(self) -> None:
         self.supertypes: dict[str, set[str]] = {"object": set()}
         self.objects: dict[str, set[str]] = {}
         self.predicates: dict[str, list[tuple[str, ...]]] = {"=": [("object",), ("object",)]}
         self.functions: set[str] = set()
         self.warnings: list[Notice] = []
+        self.given_values: set[str] = set()
+        """The predicates that an effect or `:init` names."""
         self._used_in_actions: dict[str, Expression] = {}
+        self._undeclared_predicates: dict[str, Expression] = {}
+        self._undeclared_types: dict[str, Expression] = {}
+        self._types_of_variables: set[str] = set()
 
     def declare_types(self, items: list[Expression]) -> None:
         for name, parents in _typed(items):
@@ -34,7 +43,7 @@ class Names:
         for item in items:
             if not item.head:
                 raise item.error("expected a predicate, such as (at ?x ?y)")
-            types = [self._types(types) for _, types in _typed(item.items[1:])]
+            types = [self._variable_types(types) for _, types in _typed(item.items[1:])]
             if len(self.predicates.setdefault(item.head, types)) != len(types):
                 raise item.items[0].error(f"predicate {item.head} is declared twice, with different arities")
 
@@ -47,7 +56,7 @@ class Names:
                 raise name.error(f"{name.word} is not a variable", f"did you mean ?{name.word}?")
             if name.word in parameters:
                 raise name.error(f"variable {name.word} is declared twice")
-            parameters[name.word] = self._types(types)
+            parameters[name.word] = self._variable_types(types)
         return parameters
 
     def atom(self, expression: Expression, scope: Parameters, in_action: bool = False) -> Atom:
@@ -55,14 +64,14 @@ class Names:
         if not expression.head:
             raise expression.error("expected an atom in parentheses, such as (at a b)")
         predicate, *arguments = expression.items
-        types = self.predicates.get(predicate.word)
-        if types is None:
-            raise predicate.error(
-                f"undeclared predicate {predicate.word}", did_you_mean(predicate.word, self.predicates)
-            )
+        if predicate.word not in self.predicates:
+            self._declare_by_use(predicate, arguments)
+        types = self.predicates[predicate.word]
         if len(arguments) != len(types):
             wanted = f"{len(types)} argument{'s' * (len(types) != 1)}"
-            raise predicate.error(f"{predicate.word} takes {wanted}, not {len(arguments)}")
+            first = self._undeclared_predicates.get(predicate.word)
+            hint = f"it is not declared, and was first used at {first.place}" if first else None
+            raise predicate.error(f"{predicate.word} takes {wanted}, not {len(arguments)}", hint)
         for argument, expected in zip(arguments, types, strict=True):
             if not argument.word:
                 if predicate.word == "=" or argument.head in self.functions:
@@ -82,6 +91,23 @@ class Names:
                     Notice(message, name.place, f"list it under :constants, or write ?{word}")
                 )
 
+    def judge_undeclared(self) -> None:
+        """Surely slips are a predicate that only conditions use, and a type that only objects have."""
+        predicates = [name for name in self.predicates if name not in self._undeclared_predicates]
+        for word, use in self._undeclared_predicates.items():
+            message, hint = f"undeclared predicate {word}", did_you_mean(word, predicates)
+            if word not in self.given_values:
+                raise use.error(message, hint)
+            self.warnings.append(Notice(message, use.place, hint or "declare it under :predicates"))
+        types = [name for name in self.supertypes if name not in self._undeclared_types]
+        for word, use in self._undeclared_types.items():
+            message, hint = f"undeclared type {word}", did_you_mean(word, types) or "declare it under :types"
+            if word not in self._types_of_variables:
+                raise use.error(message, hint)
+            if not any(word in own for own in self.objects.values()):
+                message += ", which no object has"
+            self.warnings.append(Notice(message, use.place, hint))
+
     def members(self) -> dict[str, list[str]]:
         members: dict[str, list[str]] = {kind: [] for kind in self.supertypes}
         for name, types in self.objects.items():
@@ -90,6 +116,16 @@ class Names:
                 members[kind].append(name)
                 kinds += self.supertypes[kind].difference(kinds)
         return members
+
+    def _declare_by_use(self, predicate: Expression, arguments: list[Expression]) -> None:
+        word = predicate.word
+        if word in _KEYWORDS:
+            raise predicate.error(f"expected an atom here, not {word}")
+        if word.startswith(("?", ":")) or not all(argument.word for argument in arguments):
+            hint = did_you_mean(word, [*self.predicates, *_KEYWORDS])
+            raise predicate.error(f"undeclared predicate {word}", hint)
+        self.predicates[word] = [("object",)] * len(arguments)
+        self._undeclared_predicates[word] = predicate
 
     def _undeclared(
         self, name: Expression, scope: Parameters, types: tuple[str, ...], in_action: bool
@@ -103,9 +139,13 @@ class Names:
     def _types(self, types: list[Expression]) -> tuple[str, ...]:
         for kind in types:
             if kind.word not in self.supertypes:
-                hint = did_you_mean(kind.word, self.supertypes) or "declare it under :types"
-                raise kind.error(f"undeclared type {kind.word}", hint)
+                self.supertypes[kind.word] = set()
+                self._undeclared_types[kind.word] = kind
         return tuple(kind.word for kind in types) or ("object",)
+
+    def _variable_types(self, types: list[Expression]) -> tuple[str, ...]:
+        self._types_of_variables.update(kind.word for kind in types)
+        return self._types(types)
 
 
 def _typed(items: list[Expression]) -> Iterator[tuple[Expression, list[Expression]]]:

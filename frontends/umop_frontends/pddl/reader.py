@@ -6,9 +6,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from umop import Notice, Source, UnsupportedError, did_you_mean
+from umop_frontends.pddl.costs import CostReader
 from umop_frontends.pddl.expressions import Expression, read_expressions
 from umop_frontends.pddl.formulas import FormulaReader
-from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, Schema
+from umop_frontends.pddl.initial_state import read_init
+from umop_frontends.pddl.lifted import LiftedTask, Node, Schema, conjoined
 from umop_frontends.pddl.names import Names
 
 _SECTIONS = {
@@ -23,7 +25,11 @@ _UNSUPPORTED = {
     ":process": "processes",
     ":event": "events",
     ":observe": "observations",
+    ":sensor": "observations",
     ":goal-reward": "rewards",
+    ":fairness": "fairness assumptions",
+    ":vars": "local variables of actions",
+    **dict.fromkeys((":task", ":method", ":htn"), "hierarchical tasks"),
 }
 _FIELDS = (":parameters", ":precondition", ":effect")
 _NOTHING = Node("and")
@@ -51,15 +57,32 @@ def read_task(sources: Sequence[Source]) -> LiftedTask:
         for section in sections:
             declare(section.items[1:])
     constants = {item.word for item in _contents(domain[":constants"])}
-    schemas = _schemas(domain[":action"], names, constants)
+    costs = CostReader(names, domain[":action"], problem[":metric"])
+    schemas = _schemas(domain[":action"], names, FormulaReader(names, costs, in_action=True))
+    names.warn_of_borrowed(constants)
 
-    reader = FormulaReader(names, in_action=False)
-    init = dict.fromkeys(filter(None, [_initial_atom(item, reader) for item in _contents(problem[":init"])]))
+    reader = FormulaReader(names, costs, in_action=False)
+    init = read_init(_contents(problem[":init"]), reader, costs, names.warnings)
     if not problem[":goal"]:
         raise problem_definition.items[1].error("the problem has no :goal")
     goal = Node("and", parts=tuple([reader.condition(item, {}) for item in _contents(problem[":goal"])]))
+    goal_place = problem[":goal"][0].items[0].place
+    if not conjoined(goal):
+        names.warnings.append(Notice("the goal is empty, so it holds from the start", goal_place))
+    names.judge_undeclared()
+    costs.warn_of_costs()
     predicates = {name: len(types) for name, types in names.predicates.items() if name != "="}
-    return LiftedTask(predicates, names.members(), schemas, init, goal, names.warnings)
+    return LiftedTask(
+        predicates,
+        names.members(),
+        schemas,
+        init,
+        costs.values,
+        goal,
+        goal_place,
+        costs.metric,
+        names.warnings,
+    )
 
 
 def _definitions(sources: Sequence[Source]) -> tuple[Expression, Expression]:
@@ -109,8 +132,7 @@ def _contents(sections: list[Expression]) -> list[Expression]:
     return [item for section in sections for item in section.items[1:]]
 
 
-def _schemas(sections: list[Expression], names: Names, constants: set[str]) -> list[Schema]:
-    reader = FormulaReader(names, in_action=True)
+def _schemas(sections: list[Expression], names: Names, reader: FormulaReader) -> list[Schema]:
     schemas, twins = [], Counter[tuple[str, int]]()
     for section in sections:
         name, *rest = section.items[1:] or [section]
@@ -134,25 +156,4 @@ def _schemas(sections: list[Expression], names: Names, constants: set[str]) -> l
             Schema(name.word, scope, precondition, effect, name.place, twins[name.word, len(scope)])
         )
         twins[name.word, len(scope)] += 1
-    names.warn_of_borrowed(constants)
-    if reader.first_cost:
-        names.warnings.append(
-            Notice("action costs are ignored: every action counts one step", reader.first_cost.place)
-        )
     return schemas
-
-
-def _initial_atom(item: Expression, reader: FormulaReader) -> Atom | None:
-    """None for the value of a cost function, and for an atom said to be false, as all others are."""
-    if item.head == "=" and len(item.items) == 3:
-        return None
-    if item.head in ("oneof", "or"):
-        raise UnsupportedError(
-            f"an uncertain initial state is not supported ({item.head})", item.items[0].place
-        )
-    if item.head == "at" and len(item.items) == 3 and item.items[2].items:
-        raise UnsupportedError("timed initial literals are not supported", item.items[0].place)
-    if item.head == "not":
-        reader.condition(item, {})
-        return None
-    return reader.literal(item, {}, True).atom

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Set
-from itertools import product
 from random import Random
 from typing import TYPE_CHECKING
 
 from umop import Joint, State, Stepper
-from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, Schema, show
+from umop_frontends.pddl.amounts import value_of
+from umop_frontends.pddl.lifted import Atom, Binding, LiftedTask, Node, Schema, bound, show
 
 if TYPE_CHECKING:
     from umop_frontends.pddl.view import PddlView
 
-Binding = dict[str, str]
 _Pending = tuple[Node, Binding]
 
 
@@ -26,11 +25,11 @@ class World:
 
     def holds(self, node: Node, binding: Binding, atoms: Set[Atom]) -> bool:
         if node.atom:
-            atom = _bound(node.atom, binding)
+            atom = bound(node.atom, binding)
             true = atom[1] == atom[2] if atom[0] == "=" else atom in atoms or atom in self._static
             return true == (node.kind == "true")
         decisive = node.kind in ("or", "exists")
-        for part, inner in self._parts(node, binding):
+        for part, inner in self._task.instances(node, binding):
             if self.holds(part, inner, atoms) == decisive:
                 return decisive
         return not decisive
@@ -42,6 +41,8 @@ class World:
         binding = dict(zip(schema.parameters, arguments, strict=True))
         if not self.holds(schema.precondition, binding, atoms):
             return
+        if not self._is_priced(schema.effect, binding, atoms):
+            return
         stack: list[tuple[list[_Pending], set[Atom], set[Atom]]] = [
             ([(schema.effect, binding)], set(), set())
         ]
@@ -50,7 +51,7 @@ class World:
             while pending:
                 node, binding = pending.pop()
                 if node.atom:
-                    (adds if node.kind == "true" else deletes).add(_bound(node.atom, binding))
+                    (adds if node.kind == "true" else deletes).add(bound(node.atom, binding))
                 elif node.kind == "when":
                     pending += [(node.parts[1], binding)] * self.holds(node.parts[0], binding, atoms)
                 elif node.kind == "oneof":
@@ -60,16 +61,21 @@ class World:
                     ]
                     pending.append((first, binding))
                 else:
-                    pending += self._parts(node, binding)
+                    pending += self._task.instances(node, binding)
             yield deletes, adds
 
-    def _parts(self, node: Node, binding: Binding) -> list[_Pending]:
-        if not node.variables:
-            return [(part, binding) for part in node.parts]
-        objects = product(*map(self._task.objects_of, node.variables.values()))
-        return [
-            (node.parts[0], binding | dict(zip(node.variables, chosen, strict=True))) for chosen in objects
-        ]
+    def _is_priced(self, effect: Node, binding: Binding, atoms: Set[Atom]) -> bool:
+        """Whether every cost that some outcome incurs has a value."""
+        pending = [(effect, binding)]
+        while pending:
+            node, binding = pending.pop()
+            if node.amount is not None and value_of(node.amount, binding, self._task.values) is None:
+                return False
+            if node.kind != "when":
+                pending += [part for part in self._task.instances(node, binding) if not part[0].atom]
+            elif self.holds(node.parts[0], binding, atoms):
+                pending.append((node.parts[1], binding))
+        return True
 
 
 class PddlStepper(Stepper):
@@ -145,7 +151,3 @@ class PddlStepper(Stepper):
                 return None
             codes[variable] = 0
         return tuple(codes)
-
-
-def _bound(atom: Atom, binding: Binding) -> Atom:
-    return tuple([binding.get(term, term) for term in atom])
