@@ -51,6 +51,7 @@ LENIENT = {
     "one file": (DOMAIN + PROBLEM,),
     "comments": edited("(at hall)", "(at ; the start (\n hall)"),
     "dash against the type": edited("attic - room", "attic -room"),
+    "typeset dash": edited("attic - room", "attic \u2013 room"),
     "types in a circle": edited("(:types room)", "(:types room - space space - room)"),
     "false in init": edited("(at hall)", "(at hall) (not (done))"),
     "and in init": edited("(at hall)", "(and (and) () (and (at hall) (not (done)) (= (fuel) 2)))"),

@@ -8,6 +8,8 @@ from umop import Notice, UnsupportedError, did_you_mean
 from umop_frontends.pddl.expressions import Expression
 from umop_frontends.pddl.lifted import Atom, Parameters
 
+_DASHES = ("-", "\u2010", "\u2011", "\u2013", "\u2014", "\u2212")
+"""A word processor turns the dash before a type into one of the others."""
 _KEYWORDS = ("and", "or", "not", "imply", "forall", "exists", "when", "oneof", "increase")
 
 
@@ -155,12 +157,12 @@ def _typed(items: list[Expression]) -> Iterator[tuple[Expression, list[Expressio
     for item in remaining:
         if not item.word:
             raise item.error("expected a name, not a list")
-        if not item.word.startswith("-"):
+        if not item.word.startswith(_DASHES):
             names.append(item)
             continue
         kind = (
             item._replace(word=item.word[1:], offset=item.offset + 1)
-            if item.word != "-"
+            if item.word not in _DASHES
             else next(remaining, item)
         )
         types = kind.items[1:] if kind.head == "either" else [kind]
