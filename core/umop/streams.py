@@ -36,15 +36,21 @@ def forgiving_stderr() -> TextIO:
 
 
 @contextmanager
-def prints_to_stderr() -> Iterator[None]:
-    """For running a plugin's code: what it prints, from Python or from C, is no result."""
+def prints_to_stderr() -> Iterator[TextIO]:
+    """For running a plugin's code: what it prints, from Python or from C, is no result.
+
+    It gives the real standard output, for results that cannot wait for the end of the block.
+    """
     results = sys.stdout
     results.flush()
     saved = os.dup(_STDOUT)
     try:
         os.dup2(_STDERR, _STDOUT)
-        with redirect_stdout(forgiving_stderr()):  # a stream of its own, as a plugin may close it
-            yield
+        with (
+            open(saved, "w", encoding=results.encoding, errors=results.errors, closefd=False) as real,
+            redirect_stdout(forgiving_stderr()),  # a stream of its own, as a plugin may close it
+        ):
+            yield real
     finally:
         for stream in (results, sys.__stdout__ or results):  # a plugin may have written to either
             try:

@@ -1,6 +1,8 @@
 """`umop query`."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -26,40 +28,42 @@ def query(
     as_json: Json = False,
 ) -> int:
     """Say what to do in a state, to a person or (with --json) to a controller."""
+    with prints_to_stderr() as results:
+        for answer in _answers(plan_file, state, limit, seed, as_json):
+            with redirect_stdout(results):
+                say_json(answer) if as_json else say(*answer)
+            results.flush()
+    return 0
+
+
+def _answers(plan_file: str, state: str | None, limit: int, seed: int | None, as_json: bool) -> Iterator[Any]:
+    """For each state, its JSON or its lines."""
     from random import Random
 
     from umop.api import load_plan
     from umop.reading import decode, read_lines
 
-    with prints_to_stderr():
-        plan, rng = load_plan(plan_file), Random(seed)
+    plan, rng = load_plan(plan_file), Random(seed)
 
-    def respond(text: str) -> None:
-        with prints_to_stderr():  # a front end's view reads the state and names the actions
-            data = state_from(plan, text, must_be_json=as_json and state is None)
-            actions = plan.actions(data, limit + (not as_json), rng)
-            answer: dict[str, Any] = {"goal": not actions and plan.is_goal(data), "actions": actions}
-            if actions and plan.guarantee == "best-effort":
-                answer["guarantee"] = plan.guarantee_in(data)
-            lines = [] if as_json else _describe(plan, data, answer, limit)
-        if as_json:
-            say_json(answer)
-        else:
-            say(*lines)
-            sys.stdout.flush()
+    def respond(text: str) -> Any:
+        data = state_from(plan, text, must_be_json=as_json and state is None)
+        actions = plan.actions(data, limit + (not as_json), rng)
+        answer: dict[str, Any] = {"goal": not actions and plan.is_goal(data), "actions": actions}
+        if actions and plan.guarantee == "best-effort":
+            answer["guarantee"] = plan.guarantee_in(data)
+        return answer if as_json else _describe(plan, data, answer, limit)
 
     if state is not None:
-        respond(state)
-        return 0
+        yield respond(state)
+        return
     if sys.stdin.isatty() and not as_json:
         raise UsageError("no state given", hint="use --state, or --json to serve a controller")
     for line in read_lines():
         try:
-            respond(decode(line, "the line").text.strip())
+            yield respond(decode(line, "the line").text.strip())
         except InputError as error:
             message = error.message + (f"; {error.hint}" if error.hint else "")
-            say_json({"error": message}) if as_json else say(f"error: {message}")
-    return 0
+            yield {"error": message} if as_json else [f"error: {message}"]
 
 
 def state_from(plan: "Plan", text: str, must_be_json: bool) -> Any:
