@@ -57,9 +57,7 @@ def test_shared_cases(backend):
 
 
 def without_cudd(*args):
-    code = (
-        "import sys; sys.modules['dd.cudd'] = None; from umop.cli.app import run; sys.exit(run(sys.argv[1:]))"
-    )
+    code = "import sys; sys.modules['dd.cudd'] = None; from umop.cli import main; main()"
     return subprocess.run([sys.executable, "-c", code, *map(str, args)], capture_output=True, text=True)
 
 

@@ -12,10 +12,7 @@ import pytest
 
 import umop
 from commands import EXAMPLES, UMOP, umop_run
-
-# The middle bits of a product have huge BDDs in any order, so this stays inside single CUDD calls.
-ENDLESS = f"variables nat({2**40}) x, y system agt: A go con: pre: true eff: true initially true goal x * y = {3**45}"
-LONG = f"variables nat({2**40}) x system agt: A go con: x pre: true eff: x' = x - 1 initially true goal x = 0"
+from models import ENDLESS, LONG
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from umop.model.problem import Problem, levels_of
 from umop.monitor import Monitor
 from umop.plugins.options import GivenOptions
 from umop.plugins.registry import registry
-from umop.processes.launch import address_space_limit
+from umop.processes.ownership import address_space_limit
 from umop.processes.supervisor import Limits
 from umop.reading import clean, read_source
 from umop.result import Result

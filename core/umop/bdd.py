@@ -110,9 +110,10 @@ class Manager(ABC):
                 number = numbers[node] = len(rows) + 1
             return number
 
-        roots = [visit(node) for node in nodes]
-        numbers.clear()  # `visit` is a reference cycle, which must not keep nodes alive
-        return rows, roots
+        try:
+            return rows, [visit(node) for node in nodes]
+        finally:
+            del visit  # it refers to itself, and the cycle would keep the manager alive
 
     def from_table(self, rows: Iterable[tuple[int, int, int]], roots: Iterable[int]) -> list[Node]:
         """The inverse of `table`. The rows may come from another variable order."""

@@ -27,13 +27,17 @@ class Progress:
         elif kind == "checkpoint":
             self.checkpoint, self._saved_coverage = content
 
-    def report(self, stop: Exception) -> dict[str, Any]:
-        """The fields of `umop plan --json`, for a run that a TimeoutError or a MemoryError has ended."""
-        facts, seconds = self.facts | self._saved_coverage, dict(self.facts.get("seconds", {}))
+    def seconds(self) -> dict[str, float]:
+        seconds = dict(self.facts.get("seconds", {}))
         total = max(self.elapsed, seconds.get("total", 0))
         seconds[self.phase] = round(seconds.get(self.phase, 0) + total - seconds.get("total", 0), 4)
+        return seconds | {"total": round(total, 4)}
+
+    def report(self, stop: Exception) -> dict[str, Any]:
+        """The fields of `umop plan --json`, for a run that a TimeoutError or a MemoryError has ended."""
+        facts = self.facts | self._saved_coverage
         return {
             "status": "timeout" if isinstance(stop, TimeoutError) else "memout",
             **{name: facts[name] for name in _REPORTED if name in facts},
-            "seconds": seconds | {"total": round(total, 4)},
+            "seconds": self.seconds(),
         }

@@ -1,7 +1,6 @@
 """The typer application, and what happens around every command."""
 
 import os
-import sys
 from collections.abc import Iterable
 from importlib import import_module
 from typing import Annotated
@@ -85,7 +84,6 @@ def _reject_misspelt_command(word: str) -> None:
 def run(args: list[str]) -> int:
     """Run a command line, and give its exit code."""
     args = _command_first(args)
-    sys.set_int_max_str_digits(0)  # counts are exact at any size
 
     def invoke() -> int:
         if args[0] == "plan" and args[1:]:

@@ -16,10 +16,12 @@ _WEAKER = {"strong": "strong-cyclic", "adversarial": "strong-cyclic", "strong-cy
 
 
 def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
+    initial_states = result.initial_states or 0
+    several = initial_states > 1
     yield _verdict(result)
     if result.covered_initial_states or result.status == "solved":
         yield f"Guarantee: from every covered state, the plan {PROMISES[result.guarantee]}."
-    yield f"Covered: {result.covered_initial_states:,} of {_count(result.initial_states, 'initial state')}."
+    yield f"Covered: {result.covered_initial_states:,} of {_count(initial_states, 'initial state')}."
     if result.guarantees:
         yield "By guarantee: " + ", ".join(f"{n:,} {name}" for name, n in result.guarantees.items()) + "."
     if result.steps is not None:
@@ -30,7 +32,7 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
             if result.sequence
             else " at worst"
         )
-        start = ", from the farthest initial state" if result.initial_states > 1 else ""
+        start = ", from the farthest initial state" if several else ""
         yield f"Steps: {result.steps:,}{case}{start}."
     if result.uncovered_state is not None:
         yield f"Not covered, for example: {view.show_state(view.read_state(result.uncovered_state))}"
@@ -42,7 +44,7 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
         yield from ("", "Sequence:")
         for number, joint in enumerate(result.sequence, 1):
             yield f"{number:4}. {show_joint(joint)}"
-    if not result.sequence or result.initial_states > 1 or settings.cover == "all":
+    if not result.sequence or several or settings.cover == "all":
         yield from _rules(result, view)
     yield ""
     size, seconds = _count(result.plan_nodes, "node"), result.seconds["total"]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from umop.backend import with_bdds
 from umop.encoding.setup import start_compiler
 from umop.errors import Notice
 from umop.lint.actions import free_variables, unsolvable_effects, unused_actions
@@ -10,7 +11,6 @@ from umop.lint.survey import Survey
 from umop.lint.veto import unreported_vetoes, vetoes
 from umop.lint.world import impossible_conditions, stopped_worlds
 from umop.model.problem import Problem
-from umop.plugins.interfaces import plain_memory_errors
 from umop.plugins.registry import registry
 from umop.settings import Settings
 
@@ -22,7 +22,8 @@ _SHOWN_OF_A_KIND = 10
 def check(problem: Problem, backend: str = "auto") -> list[Notice]:
     """The front end's warnings, then those that take BDDs to find."""
     chosen = registry().backend(backend)
-    with plain_memory_errors(chosen):
+
+    def find() -> list[Notice]:
         survey = Survey(start_compiler(problem, chosen, Settings()), registry().view(problem))
         kinds = {
             "the text": iter(problem.warnings),
@@ -34,6 +35,8 @@ def check(problem: Problem, backend: str = "auto") -> list[Notice]:
             "variables left free": free_variables(survey),
         }
         return [notice for topic, notices in kinds.items() for notice in _capped(notices, topic)]
+
+    return with_bdds(chosen, problem, find)
 
 
 def _capped(notices: Iterator[Notice], topic: str) -> Iterator[Notice]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 from umop.bdd import Node
@@ -12,6 +11,7 @@ from umop.encoding.compiler import Compiler
 from umop.encoding.sets import SymbolicSet
 from umop.encoding.system import TransitionSystem
 from umop.formula import subterms
+from umop.lazy import lazy
 from umop.model.problem import Action
 from umop.view import View
 
@@ -77,7 +77,7 @@ class Survey:
         self._agent_numbers = {agent.name: number for number, agent in enumerate(problem.agents)}
         self._choices: dict[int, Node] = {}
 
-    @cached_property
+    @lazy
     def usages(self) -> list[Usage]:
         return [
             self._usage(number, code)
@@ -85,16 +85,16 @@ class Survey:
             for code in range(len(agent.actions))
         ]
 
-    @cached_property
+    @lazy
     def system(self) -> TransitionSystem:
         return TransitionSystem(self.compiler, "auto")
 
-    @cached_property
+    @lazy
     def reach(self) -> Reach:
         """What a run can meet. It ends at the goal."""
         return self._explore(self.initial, self.goal)
 
-    @cached_property
+    @lazy
     def reach_past_goal(self) -> Reach:
         return self._explore(self.reach.states, self.manager.false) if self.reach.complete else self.reach
 

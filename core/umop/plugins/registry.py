@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from umop.errors import InputError, UsageError, did_you_mean
 from umop.guarantees import PROMISES
-from umop.limits import allow_deep_recursion
 from umop.plugins.interfaces import Backend, FrontEnd, Planner, Plugin
 from umop.plugins.offers import explain, offers_of
 from umop.plugins.options import GivenOptions
+from umop.recursion import deep_recursion
 
 if TYPE_CHECKING:
     from umop.model.problem import Problem
@@ -126,10 +126,10 @@ class Registry:
     def backends(self) -> list[Backend]:
         return sorted((entry.plugin for entry in self.entries[Backend].values()), key=lambda b: -b.priority)
 
+    @deep_recursion()
     def parse(
         self, sources: Sequence[Source], frontend: str | None, options: GivenOptions | None = None
     ) -> Problem:
-        allow_deep_recursion()
         return (options or GivenOptions()).configure(self._frontend_for(sources, frontend)).parse(sources)
 
     def _frontend_for(self, sources: Sequence[Source], name: str | None) -> FrontEnd:

@@ -5,7 +5,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import signal
 import socket
@@ -15,10 +14,12 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Protocol
 
+from umop.processes.ownership import claim_process
+from umop.streams import forgiving_stderr
+
 _STACK_BYTES = 120 * 2**20
 _PR_SET_PDEATHSIG = 1
 _BOOTSTRAP = f"import sys; sys.path[:] = sys.argv[5:]; from {__name__} import wake; wake(*sys.argv[1:5])"
-_is_ours = False
 
 
 class Process(Protocol):
@@ -28,32 +29,6 @@ class Process(Protocol):
 
     def wait(self) -> int:
         """The exit code, or minus the signal that ended it."""
-
-
-def claim_process() -> None:
-    """Say that this process is umop's own, and not a host program's."""
-    global _is_ours
-    _is_ours = True
-    # A run makes millions of long-lived objects and hardly any cycles, so collecting often only costs time.
-    gc.set_threshold(200_000, 20, 100)
-    sys.set_int_max_str_digits(0)  # counts are exact at any size
-
-
-def can_fork() -> bool:
-    """A host is never forked, and nor is a process with threads: the child would inherit their locks, held."""
-    try:
-        return _is_ours and sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
-    except OSError:
-        return False
-
-
-def address_space_limit() -> int | None:
-    if sys.platform == "win32":
-        return None
-    import resource
-
-    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
-    return None if limit == resource.RLIM_INFINITY else limit
 
 
 class _Fork:
@@ -144,6 +119,7 @@ def _detach(parent: int) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     with suppress(OSError):
         os.dup2(2, 1)  # whatever a library or a plugin prints is no result
+        sys.stdout = sys.stderr = forgiving_stderr()
     if sys.platform == "linux":
         import ctypes
 

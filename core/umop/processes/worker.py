@@ -14,7 +14,8 @@ from time import monotonic
 from typing import Any
 
 from umop.errors import InternalError, UmopError
-from umop.processes.launch import Process, address_space_limit, can_fork, fork, settle_in, spawn
+from umop.processes.launch import Process, fork, settle_in, spawn
+from umop.processes.ownership import address_space_limit, can_fork
 
 _LENGTH_BYTES = 8
 _NO_ROOM = ("failed to map segment", "Cannot allocate memory", "can't start new thread", "without setting an")
@@ -121,8 +122,9 @@ def _reportable(error: BaseException) -> BaseException:
 
 
 def _cause_of_death(code: int) -> Exception:
-    # The kernel kills when memory runs out. At an address-space limit, Rust aborts and a stack cannot grow.
-    if code == -9 or (address_space_limit() and code in (-signal.SIGABRT, -signal.SIGSEGV, 127)):
+    # The kernel kills when memory runs out. At an address-space limit, Rust aborts, CUDD and the loader exit,
+    # and a stack cannot grow.
+    if code == -9 or (address_space_limit() and code in (-signal.SIGABRT, -signal.SIGSEGV, 1, 127)):
         return MemoryError()
     return InternalError(
         f"the computation crashed with {f'signal {-code}' if code < 0 else f'exit code {code}'}"

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import os
+import io
 from collections.abc import Callable
 from dataclasses import replace
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from umop.cli.plan_job import Request, plan_job
@@ -34,15 +33,11 @@ def checked(row: Row, request: Request, limits: Limits, on_message: Callable[[st
 
 
 def _violation(request: Request) -> str | None:
-    from umop.api import load_plan
+    from umop.plans.file import table_in
+    from umop.plans.plan import plan_of
 
     report, _, plan_file = plan_job(request)
     if report["status"] != "solved" or plan_file is None:
         raise UmopError(f"planning again ended as {report['status']}")
-    with TemporaryDirectory() as folder:
-        path = os.path.join(folder, "plan")
-        with open(path, "wb") as file:
-            file.write(plan_file)
-        plan = load_plan(path)
-    found = plan.verify()
+    found = plan_of(table_in(io.BytesIO(plan_file), "the plan")[0], "auto").verify()
     return None if found.holds else f"not {found.guarantee}: {found.violation}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
@@ -46,8 +45,6 @@ def run_on_cluster(trials: Sequence[Trial], address: str, record: Callable[[Row]
 
 
 def _measure_on_worker(trial: Trial) -> Row:
-    # A daemon may start no children lest they be orphaned, but ours die with their parent.
-    multiprocessing.current_process().daemon = False
     worker = distributed.get_worker()
     task = worker.state.tasks[worker.get_current_task()]
     return measure(trial, lambda: bool(task.state == "cancelled"))

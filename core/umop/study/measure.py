@@ -11,6 +11,7 @@ from umop.cli.plan_job import Request
 from umop.errors import InternalError, UmopError
 from umop.processes.supervisor import megabytes_used, supervise
 from umop.processes.worker import Worker
+from umop.progress import Progress
 from umop.study.checking import checked
 from umop.study.design import Trial, settings_of
 from umop.study.job import study_job
@@ -65,29 +66,22 @@ def _stop_if(cancelled: Callable[[], bool]) -> None:
         raise CancelledError
 
 
-class _Watch:
-    """Keeps what is known about a run, in case it never reports."""
+class _Watch(Progress):
+    """Also samples the memory, and ends a run that has been cancelled."""
 
     def __init__(self, pid: int, cancelled: Callable[[], bool]) -> None:
-        self.facts: dict[str, Any] = {}
+        super().__init__()
         self.peak = 0.0
         self._pid = pid
         self._cancelled = cancelled
-        self._elapsed = self._sampled = 0.0
+        self._sampled = 0.0
 
     def hear(self, kind: str, content: Any) -> None:
         _stop_if(self._cancelled)
-        if kind == "facts":
-            self.facts |= content
-        elif kind == "tick":
-            self._elapsed = content
-            if content - self._sampled >= _SAMPLE_SECONDS:
-                self._sampled = content
-                self.peak = max(self.peak, megabytes_used(self._pid))
+        super().hear(kind, content)
+        if self.elapsed - self._sampled >= _SAMPLE_SECONDS:
+            self._sampled = self.elapsed
+            self.peak = max(self.peak, megabytes_used(self._pid))
 
     def stopped(self, status: str, message: str | None = None) -> dict[str, Any]:
-        return {
-            "status": status,
-            "message": message or f"in phase {self.facts.get('phase', 'start')}",
-            "seconds": self.facts.get("seconds", {}) | {"total": round(self._elapsed, 4)},
-        }
+        return {"status": status, "message": message or f"in phase {self.phase}", "seconds": self.seconds()}

@@ -50,9 +50,10 @@ class PddlView(umop.View):
                     )
         for variable, names in enumerate(self.atom_names):
             if names[0] and variable not in codes:
-                some = ", ".join(map(str, names[:4])) + ", ..." * (len(names) > 4)
-                raise umop.InputError(f"an atom is missing: one of {some} is always true")
-        return tuple([codes.get(variable, 0) for variable in range(len(self.atom_names))])
+                raise umop.InputError(_missing(names))
+        state = tuple([codes.get(variable, 0) for variable in range(len(self.atom_names))])
+        self._refuse_impossible(state)
+        return state
 
     def parse_state(self, text: str) -> Any:
         if stray := re.sub(r"\([^()]*\)|[\s,]", "", text):
@@ -115,6 +116,26 @@ class PddlView(umop.View):
     def _atoms(self) -> dict[str, tuple[int, int] | None]:
         return dict.fromkeys(map(show, self._task.init)) | self.changing_atoms
 
+    def _refuse_impossible(self, state: umop.State) -> None:
+        """The variables' effects are exact only while the groups that span several of them are kept too."""
+        invariants, variables = self.problem.invariants, self.problem.variables
+        if not invariants:
+            return
+        values = {
+            variable.name: variable.value(code) for variable, code in zip(variables, state, strict=True)
+        }
+        if not list(umop.solutions(f.all_of(invariants), values)):
+            broken = next(
+                invariant for invariant in invariants if not list(umop.solutions(invariant, values))
+            )
+            group = dict.fromkeys(
+                node.value for node in f.subterms(broken) if node.value in self.changing_atoms
+            )
+            true = [atom for atom in self.state_data(state) if atom in group]
+            raise umop.InputError(
+                f"{true[0]} and {true[1]} are never both true" if true[1:] else _missing(list(group))
+            )
+
     def _holds(self, atom: str) -> Formula:
         if atom not in self.changing_atoms:
             return f.const(atom in self._atoms)
@@ -140,6 +161,10 @@ class PddlView(umop.View):
                 hint = umop.did_you_mean(name, task.members["object"])
                 raise umop.InputError(f"unknown object {name} in {atom}", hint=hint)
         raise umop.InputError(f"{atom} can never be true in this problem")
+
+
+def _missing(atoms: list[Any]) -> str:
+    return f"an atom is missing: one of {', '.join(atoms[:4])}{', ...' * (len(atoms) > 4)} is always true"
 
 
 def _atoms_of(variable: umop.Variable) -> list[str | None]:
