@@ -8,44 +8,8 @@ import pytest
 
 import umop
 from commands import EXAMPLES, umop_json, umop_run
-from umop import formula as f
+from treacherous import treacherous_problem, vary_thresholds
 from umop_algorithms.guided import dead_ends, spares
-
-
-def treacherous_problem(rng):
-    """Operators over a few small variables, many with side effects that cannot be undone."""
-    sizes = {f"v{n}": rng.randint(2, 4) for n in range(rng.randint(4, 8))}
-
-    def some(count):
-        return {name: rng.randrange(sizes[name]) for name in rng.sample(list(sizes), count)}
-
-    def action(name, needs, outcomes):
-        changed = sorted({name for outcome in outcomes for name in outcome})
-        effect = f.any_of(
-            f.all_of(f.eq(f.next_var(name), outcome.get(name, f.var(name))) for name in changed)
-            for outcome in outcomes
-        )
-        tests = [(f.ne if rng.random() < 0.1 else f.eq)(f.var(name), value) for name, value in needs.items()]
-        return umop.Action(name, tuple(changed), f.all_of(tests), effect)
-
-    actions = [
-        action(
-            f"a{n}",
-            some(rng.randint(1, 3)),
-            [some(rng.randint(1, 2)) for _ in range(rng.choice((1, 2, 2, 3)))],
-        )
-        for n in range(rng.randint(10, 40))
-    ]
-    initial, goal, cost, gain = some(len(sizes)), some(rng.randint(2, 3)), some(1), some(1)
-    for n in range(rng.choice((0, 3, 5))):  # interchangeable things that can each be used once
-        actions.append(action(f"use{n}", cost | {f"spare{n}": 1}, [gain | {f"spare{n}": 0}]))
-        sizes[f"spare{n}"], initial[f"spare{n}"] = 2, 1
-    return umop.Problem(
-        variables=[umop.Variable.nat(name, size) for name, size in sizes.items()],
-        system=[umop.Agent("A", tuple(actions))],
-        initially=f.all_of(f.eq(f.var(name), value) for name, value in initial.items()),
-        goal=f.all_of(f.eq(f.var(name), value) for name, value in goal.items()),
-    )
 
 
 def agrees_with_symbolic_search(seed):
@@ -68,7 +32,9 @@ def test_verdicts_agree_with_symbolic_search(monkeypatch):
         monkeypatch.setattr(
             owner, name, lambda *args, name=name, original=original: seen.update([name]) or original(*args)
         )
-    seen.update(map(agrees_with_symbolic_search, range(400)))
+    for seed in range(400):
+        vary_thresholds(monkeypatch, seed)
+        seen[agrees_with_symbolic_search(seed)] += 1
     assert min(seen[name] for name in ("solved", "unsolvable", "learn", "_escapes_from", "_role")) >= 20, seen
 
 
