@@ -11,13 +11,13 @@ from umop_algorithms.guided import (
     controller,
     dead_ends,
     doomed,
-    frontier,
+    ff_heuristic,
     lookahead,
+    open_lists,
     policy,
-    relaxation,
     search,
 )
-from umop_algorithms.guided.operators import determinise
+from umop_algorithms.guided.determinisation import determinise
 
 SEEDS = range(120)
 _SMALL_SHAPES = ((3, 3, 3), (4, 4, 3), (3, 3, 2, 2), (3, 3, 3, 2), (3, 2, 2, 2, 2), (2,) * 6)
@@ -25,11 +25,11 @@ LOW_THRESHOLDS = [
     (controller, "_REPAIR_PATIENCE", 2),
     (dead_ends, "_MAX_EXPLAINED", 0),
     (doomed, "_PATIENCE", 2),
-    (frontier, "_BOOST", 1),
+    (open_lists, "_BOOST", 1),
     (lookahead, "_WINDOW", 1),
     (policy, "_TRIAL_STEPS", 5),
-    (relaxation, "_MAX_FACTS_TRIED", 1),
-    (relaxation, "_POPULAR", 1),
+    (ff_heuristic, "_MAX_FACTS_TRIED", 1),
+    (ff_heuristic, "_POPULAR", 1),
     (search, "_DETOUR_PATIENCE", 2),
     (search, "_MAX_SHORTENED", 2),
     (search, "_STALL", 1),
@@ -106,9 +106,9 @@ class Solved:
     """A problem's operators, beside the truth about each of its states. States are packed as bit sets."""
 
     def __init__(self, problem):
-        self.world = determinise(problem, 100_000, lambda: None)
+        self.determinised = determinise(problem, 100_000, lambda: None)
         self._reference = reference = Reference(problem)
-        pack = self.world.facts.pack
+        pack = self.determinised.facts.pack
         self.states = sorted(map(pack, reference.states))
         self.goal = set(map(pack, reference.goal))
         self.successors = {
@@ -118,11 +118,11 @@ class Solved:
 
     @cached_property
     def winning(self):
-        return set(map(self.world.facts.pack, self._reference.winning("strong-cyclic")))
+        return set(map(self.determinised.facts.pack, self._reference.winning("strong-cyclic")))
 
     def hopeful(self):
         """The states with a path to the goal that takes no forbidden pair."""
-        operators, pack = self.world.operators, self.world.facts.pack
+        operators, pack = self.determinised.operators, self.determinised.facts.pack
         allowed = {
             state: {o.joint for o in operators if o.allowed_in(pack(state))}
             for state in self._reference.states
@@ -149,12 +149,15 @@ def solved(seed):
     return Solved(treacherous_problem(Random(seed), small=True))
 
 
-def forbid_at_random(world, rng):
-    """A relaxation that has learnt some forbidden pairs, true or not."""
-    graph, width = relaxation.Relaxation(world.facts, world.operators, world.goals), world.facts.count
-    for operator in rng.choices(world.operators, k=6):
-        graph.guard(operator, rng.getrandbits(width) & rng.getrandbits(width))
-    return graph
+def forbid_at_random(determinised, rng):
+    """A heuristic that has learnt some forbidden pairs, true or not."""
+    heuristic, width = (
+        ff_heuristic.FFHeuristic(determinised.facts, determinised.operators, determinised.goals),
+        determinised.facts.count,
+    )
+    for operator in rng.choices(determinised.operators, k=6):
+        heuristic.forbid(operator, rng.getrandbits(width) & rng.getrandbits(width))
+    return heuristic
 
 
 def step_limit():
@@ -171,9 +174,11 @@ def closings(monkeypatch):
     """Each small problem, closed from several sets of states: the truth, the states, the nodes, the verdicts."""
     for seed in SEEDS:
         truth, rng = solved(seed), Random(seed)
-        world = truth.world
+        determinised = truth.determinised
         for turn in range(12):
             vary_thresholds(monkeypatch, 12 * seed + turn)
             initial = rng.sample(truth.states, rng.choice((1, 4, 16)))
-            closer = controller.Controller(world.facts, world.operators, world.goals, step_limit())
+            closer = controller.Controller(
+                determinised.facts, determinised.operators, determinised.goals, step_limit()
+            )
             yield truth, initial, *closer.close(initial)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import umop
-from umop_algorithms.guided import Unsuitable
+from umop_algorithms.guided.unsuitable import Unsuitable
 from umop_algorithms.strong_cyclic import hand_over
 
 _EXTRA_CASES = 1_000

@@ -1,20 +1,20 @@
-"""Strong cyclic planning by heuristic search (after Muise, McIlraith and Beck, 2012).
+"""Strong cyclic planning by heuristic search. Start reading at `policy`, then `controller`.
 
-operators     the problem as operators over bit sets
-relaxation    the FF heuristic, and why a state is hopeless
-search        weak plans in the all-outcome determinisation
-dead_ends     forbidding what risks a dead end
-controller    closing the policy over sets of states
+PRP: Muise, McIlraith and Beck, 2012, "Improved Non-deterministic Planning by Exploiting State Relevance".
+PR2: Muise, McIlraith and Beck, 2024, "PRP Rebooted: Advancing the State of the Art in FOND Planning".
+
+Why `unsolvable` is right. A *dead end* is a state with no strong cyclic plan. All pruning keeps one invariant:
+an operator is dropped (`doomed`) or forbidden (`forbidden_pairs`) only where one of its outcomes is a dead end.
+No strong cyclic plan takes it there, so a state that has such a plan still has a weak plan among what is left.
+`search` finds a weak plan if there is one. So a state where it fails is a dead end, and what is learnt from
+that keeps the invariant. An initial state is given up only after such a failure, with no `object_sampling`.
 """
 
 from __future__ import annotations
 
 import umop
+from umop_algorithms.guided.unsuitable import Unsuitable
 from umop_algorithms.strong_cyclic import hand_over
-
-
-class Unsuitable(Exception):
-    """Why a problem is not for explicit search."""
 
 
 class Guided(umop.Planner):
@@ -26,7 +26,7 @@ class Guided(umop.Planner):
     )
 
     def plan(self, task: umop.Task) -> umop.Draft:
-        from umop_algorithms.guided.policy import find_policy
+        from umop_algorithms.guided.policy import find_policy  # here, for start-up time
 
         try:
             return find_policy(task, self.max_cases)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import umop
 from umop.formula import Formula, subterms
-from umop_algorithms.guided import Unsuitable
+from umop_algorithms.guided.unsuitable import Unsuitable
 
 Cube = dict[int, int]
 """For some variables, the set of codes that they may have, as bits."""

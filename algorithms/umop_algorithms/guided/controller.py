@@ -1,4 +1,7 @@
-"""Closing a policy: a graph of partial states in which every outcome leads to a node."""
+"""The controller: a graph of partial states, closed when every outcome leads to a node.
+
+Muise, McIlraith and Beck, 2024, "PRP Rebooted: Advancing the State of the Art in FOND Planning".
+"""
 
 from __future__ import annotations
 
@@ -8,27 +11,28 @@ from dataclasses import dataclass, field
 
 from umop_algorithms.guided.dead_ends import DeadEnds
 from umop_algorithms.guided.facts import Facts, Operator
-from umop_algorithms.guided.library import Library, Rule
+from umop_algorithms.guided.ff_heuristic import FFHeuristic
+from umop_algorithms.guided.forbidden_pairs import ForbiddenPairs
 from umop_algorithms.guided.lookahead import Step
-from umop_algorithms.guided.relaxation import Relaxation
+from umop_algorithms.guided.partial_policy import PartialStatePolicy, PolicyEntry
 from umop_algorithms.guided.search import Search
 
 _REPAIR_PATIENCE = 40
 
 
 @dataclass(eq=False, slots=True)
-class Node:
-    """A rule, narrowed until each outcome takes all of its states into the node that is linked there.
+class ControllerNode:
+    """An entry, narrowed until each outcome takes all of its states into the node that is linked there.
 
-    `example` is one of its states, and decides what the links are. The rule's own outcome always links to
+    `example` is one of its states, and decides what the links are. The entry's own outcome always links to
     a node nearer the goal, so a graph with no link missing is strong cyclic.
     """
 
-    rule: Rule
+    entry: PolicyEntry
     example: int
     excluded: int
-    links: list[Node | None]
-    incoming: dict[tuple[Node, int], None] = field(default_factory=dict)
+    links: list[ControllerNode | None]
+    incoming: dict[tuple[ControllerNode, int], None] = field(default_factory=dict)
 
 
 class Controller:
@@ -37,20 +41,21 @@ class Controller:
     ) -> None:
         self._facts = facts
         self._on_step = on_step
-        self._relaxation = Relaxation(facts, operators, goals)
-        self._library = Library(facts, goals)
-        self._dead_ends = DeadEnds(facts, operators, goals, self._relaxation)
-        self._nodes_of: dict[Rule, list[Node]] = defaultdict(list)
-        self._start = Rule(Operator(facts, (), [], [], [()]), -1, None, 0, 0, 0)
+        self._heuristic = FFHeuristic(facts, operators, goals)
+        self._policy = PartialStatePolicy(facts, goals)
+        dead_ends = DeadEnds(facts, operators, goals, self._heuristic)
+        self._forbidden_pairs = ForbiddenPairs(facts, self._heuristic, dead_ends)
+        self._nodes_of: dict[PolicyEntry, list[ControllerNode]] = defaultdict(list)
+        self._start = PolicyEntry(Operator(facts, (), [], [], [()]), -1, None, 0, 0, 0)
         self._explored: list[int] = []
-        """The states that the last failed search saw."""
-        self._roots: list[Node] = []
-        self._in_use: dict[Node, None] = {}
-        self._open: list[tuple[Node, int]] = []
+        """All the states that the last failed search saw. Fewer would prove no dead end."""
+        self._roots: list[ControllerNode] = []
+        self._in_use: dict[ControllerNode, None] = {}
+        self._open: list[tuple[ControllerNode, int]] = []
 
-    def close(self, initial: list[int]) -> tuple[list[Node], list[bool]]:
+    def close(self, initial: list[int]) -> tuple[list[ControllerNode], list[bool]]:
         """The nodes of a closed policy, and whether it covers each initial state."""
-        roots = [Node(self._start, state, 0, [None]) for state in initial]
+        roots = [ControllerNode(self._start, state, 0, [None]) for state in initial]
         self._roots = list(roots)
         self._find_open_links()
         while self._open:
@@ -58,72 +63,72 @@ class Controller:
             if node.links[outcome] is None:
                 self._resolve(node, outcome)
         self._find_open_links()
-        return [node for node in self._in_use if node.rule.next], [root in self._roots for root in roots]
+        return [node for node in self._in_use if node.entry.next], [root in self._roots for root in roots]
 
-    def _resolve(self, node: Node, outcome: int) -> None:
-        state = node.rule.operator.apply(node.example, outcome)
-        target = self._existing(state, node.rule.distance if outcome == node.rule.outcome else None)
+    def _resolve(self, node: ControllerNode, outcome: int) -> None:
+        state = node.entry.operator.apply(node.example, outcome)
+        target = self._existing(state, node.entry.distance if outcome == node.entry.outcome else None)
         if target is None:
-            rule = self._rule_for(state, node, outcome)
-            if rule is None:
+            entry = self._entry_for(state, node, outcome)
+            if entry is None:
                 self._give_up(node, outcome)
                 return
-            if not rule.operator.allowed_in(state):  # it was forbidden here after the rule was made
-                self._discard(rule)
+            if not entry.operator.allowed_in(state):  # it was forbidden here after the entry was made
+                self._discard(entry)
                 return
-            target = Node(rule, state, rule.unguarded, [None] * len(rule.operator.effects))
-            self._nodes_of[rule].append(target)
+            target = ControllerNode(entry, state, entry.regressed, [None] * len(entry.operator.effects))
+            self._nodes_of[entry].append(target)
         node.links[outcome] = target
         target.incoming[node, outcome] = None
         self._narrow(node, outcome)
         self._use(target)
 
-    def _existing(self, state: int, nearer_than: int | None) -> Node | None:
+    def _existing(self, state: int, nearer_than: int | None) -> ControllerNode | None:
         matching = [
             node
-            for rule in self._library.candidates(state)
-            if not state & rule.unguarded and (nearer_than is None or rule.distance < nearer_than)
-            for node in self._nodes_of[rule]
+            for entry in self._policy.candidates(state)
+            if not state & entry.regressed and (nearer_than is None or entry.distance < nearer_than)
+            for node in self._nodes_of[entry]
             if not state & node.excluded
         ]
-        return min(matching, key=lambda node: node.rule.distance, default=None)
+        return min(matching, key=lambda node: node.entry.distance, default=None)
 
-    def _rule_for(self, state: int, source: Node, outcome: int) -> Rule | None:
-        if outcome == source.rule.outcome:
-            return source.rule.next
-        if rule := self._library.best(state):
-            return rule
-        while (steps := self._weak_plan(state, source.rule.next)) is not None:
-            if not self._dead_ends.lie_beside(state, steps):
-                return self._library.add_plan(state, steps)
+    def _entry_for(self, state: int, source: ControllerNode, outcome: int) -> PolicyEntry | None:
+        if outcome == source.entry.outcome:
+            return source.entry.next
+        if entry := self._policy.best(state):
+            return entry
+        while (steps := self._weak_plan(state, source.entry.next)) is not None:
+            if not self._forbidden_pairs.learn_beside(state, steps):
+                return self._policy.add_plan(state, steps)
         return None
 
-    def _weak_plan(self, state: int, rejoin: Rule | None) -> list[Step] | None:
-        relaxation = self._relaxation
+    def _weak_plan(self, state: int, rejoin: PolicyEntry | None) -> list[Step] | None:
+        heuristic = self._heuristic
         if rejoin:  # first try to get back to where the plan meant to be
             search = Search(
-                relaxation, relaxation.aim_at(self._needs(rejoin)), self._library.best, self._on_step
+                heuristic, heuristic.aim_at(self._needs(rejoin)), self._policy.best, self._on_step
             )
             if steps := search.run(state, _REPAIR_PATIENCE):
                 return steps
-        search = Search(relaxation, relaxation.goal, self._library.best, self._on_step)
+        search = Search(heuristic, heuristic.goal, self._policy.best, self._on_step)
         if (steps := search.run(state)) is None:
             self._explored = list(search.came_from)
         return steps
 
-    def _needs(self, rule: Rule) -> list[int]:
+    def _needs(self, entry: PolicyEntry) -> list[int]:
         facts = self._facts
         allowed = (
-            facts.of_variable[variable] & ~rule.excluded for variable in facts.variables_in(rule.excluded)
+            facts.of_variable[variable] & ~entry.excluded for variable in facts.variables_in(entry.excluded)
         )
         return [fact.bit_length() - 1 for fact in allowed if not fact & (fact - 1)]
 
-    def _narrow(self, node: Node, outcome: int) -> None:
+    def _narrow(self, node: ControllerNode, outcome: int) -> None:
         """Regress the link's target into `node`, and on into its sources. A link that no longer fits is reopened."""
         links = [(node, outcome)]
         while links:
             node, outcome = links.pop()
-            target, operator = node.links[outcome], node.rule.operator
+            target, operator = node.links[outcome], node.entry.operator
             if target is None:
                 continue
             if operator.apply(node.example, outcome) & target.excluded:
@@ -135,15 +140,15 @@ class Controller:
                 node.excluded |= more
                 links += node.incoming
 
-    def _give_up(self, node: Node, outcome: int) -> None:
-        if node.rule is self._start:
+    def _give_up(self, node: ControllerNode, outcome: int) -> None:
+        if node.entry is self._start:
             self._roots.remove(node)
         else:
-            self._dead_ends.learn(self._explored, node.rule.operator, outcome)
-            self._discard(node.rule)
+            self._forbidden_pairs.learn(self._explored, node.entry.operator, outcome)
+            self._discard(node.entry)
 
-    def _discard(self, rule: Rule) -> None:
-        for node in [node for gone in self._library.discard(rule) for node in self._nodes_of.pop(gone, ())]:
+    def _discard(self, entry: PolicyEntry) -> None:
+        for node in [node for gone in self._policy.discard(entry) for node in self._nodes_of.pop(gone, ())]:
             for source, outcome in node.incoming:
                 source.links[outcome] = None
             for outcome, target in enumerate(node.links):
@@ -156,12 +161,12 @@ class Controller:
         for root in self._roots:
             self._use(root)
 
-    def _use(self, node: Node) -> None:
-        """Open the missing links of all that `node` leads to. The rule's own outcome is taken first."""
+    def _use(self, node: ControllerNode) -> None:
+        """Open the missing links of all that `node` leads to. The entry's own outcome is taken first."""
         reached = [node]
         for node in reached:
             if node not in self._in_use:
                 self._in_use[node] = None
                 missing = [outcome for outcome, target in enumerate(node.links) if target is None]
-                self._open += [(node, outcome) for outcome in sorted(missing, key=node.rule.outcome.__eq__)]
+                self._open += [(node, outcome) for outcome in sorted(missing, key=node.entry.outcome.__eq__)]
                 reached += filter(None, node.links)

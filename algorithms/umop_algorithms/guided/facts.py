@@ -82,8 +82,8 @@ class Operator:
         self.made = (
             effects[0] if len(effects) == 1 else tuple({fact: None for facts in effects for fact in facts})
         )
-        self.guards: tuple[int, ...] = ()
-        """Learnt sets of facts. Unless one from every set holds, an outcome is a dead end."""
+        self.forbidden: tuple[int, ...] = ()
+        """Its forbidden state-action pairs: conditions under which an outcome is a dead end."""
 
     @cached_property
     def excluded(self) -> int:
@@ -112,7 +112,7 @@ class Operator:
         return [fact for fact in self.needs if fact not in self.spends]
 
     def allowed_in(self, state: int) -> bool:
-        return not state & self.excluded and (not self.guards or all(map(state.__and__, self.guards)))
+        return not state & self.excluded and (not self.forbidden or all(map(state.__and__, self.forbidden)))
 
     def outcome_with(self, fact: int) -> int:
         return next(number for number, effect in enumerate(self.effects) if fact in effect)
@@ -123,14 +123,6 @@ class Operator:
 
     def successors(self, state: int) -> set[int]:
         return {state & kept | made for kept, made in self.outcomes}
-
-
-class World(NamedTuple):
-    facts: Facts
-    operators: list[Operator]
-    goals: list[Operator]
-    """The cases of the goal, as operators with no outcome."""
-    initial: list[umop.State]
 
 
 def _spans(codes: int) -> list[range]:

@@ -1,4 +1,7 @@
-"""Carrying out as much of a relaxed plan as really works (after Vidal, 2004)."""
+"""Carrying out as much of a relaxed plan as really works.
+
+Vidal, 2004, "A Lookahead Strategy for Heuristic Search Planning".
+"""
 
 from __future__ import annotations
 

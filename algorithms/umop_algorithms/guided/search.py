@@ -1,4 +1,9 @@
-"""Weak plans: greedy best-first search with deferred evaluation and preferred operators."""
+"""Weak plans: greedy best-first search with deferred evaluation and preferred operators.
+
+Richter and Helmert, 2009, "Preferred Operators and Deferred Evaluation in Satisficing Planning".
+A search that fails with no limit on its patience is a proof: each state in `came_from` is a dead end of the
+relaxation, or has all its allowed successors there. So lookahead and detours add only states that they expand.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +12,9 @@ from functools import reduce
 from math import inf
 
 from umop_algorithms.guided.facts import Operator
-from umop_algorithms.guided.frontier import Frontier
+from umop_algorithms.guided.ff_heuristic import Estimate, FFHeuristic
 from umop_algorithms.guided.lookahead import Step, look_ahead
-from umop_algorithms.guided.relaxation import Estimate, Relaxation
+from umop_algorithms.guided.open_lists import OpenLists
 
 _STALL = 8
 _DETOUR_PATIENCE = 60
@@ -21,17 +26,17 @@ class Search:
 
     def __init__(
         self,
-        relaxation: Relaxation,
+        heuristic: FFHeuristic,
         target: int,
         is_done: Callable[[int], object],
         on_step: Callable[[], None],
     ) -> None:
-        self._relaxation = relaxation
+        self._heuristic = heuristic
         self._target = target
         self._is_done = is_done
         self._on_step = on_step
         self.came_from: dict[int, tuple[int, list[Step]] | None] = {}
-        self._frontier = Frontier(self.came_from)
+        self._open_lists = OpenLists(self.came_from)
         self._failed_looks = self._looks_to_skip = self._detours = 0
         self._best = (inf, 0)
         """The lowest estimate so far, and its state."""
@@ -42,9 +47,9 @@ class Search:
         self.came_from[start] = None
         end = start if self._is_done(start) else self._expand(start)
         while end is None and len(self.came_from) < patience:
-            if len(self.came_from) >= self._stalled_at and self._target == self._relaxation.goal:
+            if len(self.came_from) >= self._stalled_at and self._target == self._heuristic.goal:
                 move = self._reach_one_goal()
-            elif (move := self._frontier.pop()) is None:
+            elif (move := self._open_lists.pop()) is None:
                 break
             if move and move[2] not in self.came_from:
                 parent, steps, state = move
@@ -63,14 +68,14 @@ class Search:
         self._detours += 1
         self._stalled_at = len(self.came_from) + _STALL * 2**self._detours
         _, state = self._best
-        held = [fact for fact in self._relaxation.goal_facts if state >> fact & 1]
-        missing = [fact for fact in self._relaxation.goal_facts if fact not in held]
+        held = [fact for fact in self._heuristic.goal_facts if state >> fact & 1]
+        missing = [fact for fact in self._heuristic.goal_facts if fact not in held]
         if len(missing) < 2:
             return None
         wanted = [*held, missing[(self._detours - 1) % len(missing)]]
         bits = sum(1 << fact for fact in wanted)
         search = Search(
-            self._relaxation, self._relaxation.aim_at(wanted), lambda s: s & bits == bits, self._on_step
+            self._heuristic, self._heuristic.aim_at(wanted), lambda s: s & bits == bits, self._on_step
         )
         steps = search.run(state, _DETOUR_PATIENCE)
         if not steps:
@@ -85,7 +90,7 @@ class Search:
             if self._looks_to_skip:
                 self._looks_to_skip -= 1
                 break
-            steps, ahead = look_ahead(state, estimate.plan, self._relaxation.achievers, self._is_done)
+            steps, ahead = look_ahead(state, estimate.plan, self._heuristic.achievers, self._is_done)
             if ahead in self.came_from:
                 break
             if self._is_done(ahead):
@@ -102,7 +107,7 @@ class Search:
 
     def _estimate(self, state: int) -> Estimate | None:
         self._on_step()
-        return self._relaxation.estimate(state, self._target)
+        return self._heuristic.estimate(state, self._target)
 
     def _enqueue(self, state: int, estimate: Estimate) -> None:
         if len(estimate.plan) < self._best[0]:
@@ -114,7 +119,7 @@ class Search:
             for operator, fact in estimate.plan
             if operator in applicable
         ]
-        self._frontier.add(state, len(estimate.plan), iter(preferred), _steps(estimate.applicable))
+        self._open_lists.add(state, len(estimate.plan), iter(preferred), _steps(estimate.applicable))
 
 
 def _steps(operators: list[Operator]) -> Iterator[Step]:

@@ -8,17 +8,19 @@ def test_it_finds_an_allowed_plan_or_sees_every_state_that_might_have_one(monkey
     plans = exhausted = 0
     for seed in SEEDS:
         truth = solved(seed)
-        world = truth.world
-        graph = forbid_at_random(world, Random(seed))
+        determinised = truth.determinised
+        heuristic = forbid_at_random(determinised, Random(seed))
         for turn, state in enumerate(truth.states):
             vary_thresholds(monkeypatch, seed + turn)
-            search = Search(graph, graph.goal, truth.goal.__contains__, step_limit())
+            search = Search(heuristic, heuristic.goal, truth.goal.__contains__, step_limit())
             if (steps := search.run(state)) is None:
                 seen = search.came_from.keys()
                 assert next(iter(seen)) == state
                 assert not seen & truth.goal
-                for parent in (parent for parent in seen if graph.estimate(parent, graph.goal)):
-                    assert all(o.successors(parent) <= seen for o in world.operators if o.allowed_in(parent))
+                for parent in (parent for parent in seen if heuristic.estimate(parent, heuristic.goal)):
+                    assert all(
+                        o.successors(parent) <= seen for o in determinised.operators if o.allowed_in(parent)
+                    )
                 exhausted += len(seen) > 3
             else:
                 for operator, outcome in steps:

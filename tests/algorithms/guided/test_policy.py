@@ -1,15 +1,12 @@
-"""Guided search on problems that are rich in dead ends, and the race that `auto` runs."""
+"""Guided search from end to end."""
 
 from collections import Counter
 from random import Random
 
-import psutil
-import pytest
-
 import umop
 from commands import EXAMPLES, umop_json, umop_run
 from treacherous import treacherous_problem, vary_thresholds
-from umop_algorithms.guided import dead_ends, spares
+from umop_algorithms.guided import dead_ends, forbidden_pairs, object_sampling
 
 
 def agrees_with_symbolic_search(seed):
@@ -24,9 +21,9 @@ def agrees_with_symbolic_search(seed):
 def test_verdicts_agree_with_symbolic_search(monkeypatch):
     seen = Counter()
     for owner, name in [
-        (dead_ends.DeadEnds, "learn"),
-        (dead_ends.DeadEnds, "_escapes_from"),
-        (spares, "_role"),
+        (forbidden_pairs.ForbiddenPairs, "learn"),
+        (dead_ends.DeadEnds, "_explain_search"),
+        (object_sampling, "_role"),
     ]:
         original = getattr(owner, name)
         monkeypatch.setattr(
@@ -35,7 +32,9 @@ def test_verdicts_agree_with_symbolic_search(monkeypatch):
     for seed in range(400):
         vary_thresholds(monkeypatch, seed)
         seen[agrees_with_symbolic_search(seed)] += 1
-    assert min(seen[name] for name in ("solved", "unsolvable", "learn", "_escapes_from", "_role")) >= 20, seen
+    assert min(seen[name] for name in ("solved", "unsolvable", "learn", "_explain_search", "_role")) >= 20, (
+        seen
+    )
 
 
 def test_hands_over_and_says_so():
@@ -56,33 +55,6 @@ def test_a_reachable_fork_off_the_plan_means_no_sequence():
         toss con: s pre: s = {} eff: s' = 0 \\/ s' = 3   initially s = 0 goal s = 1"""
     assert umop.solve(umop.loads(text.format(2)), algo="guided").sequence is None
     assert umop.solve(umop.loads(text.format(4)), algo="guided").sequence == [{"A": "go"}]
-
-
-def parity_puzzle(lamps):
-    """Lamps switch in pairs, so one alone can never be lit. Only exhaustion shows that to explicit search."""
-    actions = "".join(
-        f"a{n} con: x{n}, x{n + 1} pre: true eff: (x{n}' <=> ~x{n}) /\\ (x{n + 1}' <=> ~x{n + 1})\n"
-        for n in range(lamps - 1)
-    )
-    dark = " /\\ ".join(f"~x{n}" for n in range(1, lamps))
-    names = ", ".join(f"x{n}" for n in range(lamps))
-    return f"variables bool {names} system agt: A {actions} initially ~x0 /\\ {dark} goal x0 /\\ {dark}"
-
-
-def test_symbolic_search_wins_the_race_where_guided_is_lost(tmp_path):
-    report = umop_json("-o", tmp_path / "p", stdin=parity_puzzle(40))
-    assert (report["algorithm"], report["status"]) == ("strong-cyclic", "unsolvable")
-    assert umop.load_plan(tmp_path / "p").algorithm == "strong-cyclic"
-
-
-@pytest.mark.parametrize("has_interpreter", [True, False])
-def test_the_race_leaves_no_process(has_interpreter, monkeypatch):
-    monkeypatch.setattr("sys.frozen", not has_interpreter, raising=False)
-    monkeypatch.setattr("umop.race._SECONDS_WITHOUT_RIVALS", 0)
-    before = psutil.Process().children()
-    result = umop.solve(umop.loads(parity_puzzle(40)), options={"head-start": 0})
-    assert (result.algorithm, result.status, result.plan.complete) == ("strong-cyclic", "unsolvable", False)
-    assert psutil.Process().children() == before
 
 
 def test_an_effect_that_is_costly_to_list_is_handed_over():

@@ -1,4 +1,9 @@
-"""The delete relaxation as a graph of AND and OR nodes: the FF heuristic, and proofs that a state is hopeless."""
+"""The FF heuristic, on the delete relaxation as a graph of AND and OR nodes.
+
+Hoffmann and Nebel, 2001, "The FF Planning System: Fast Plan Generation Through Heuristic Search".
+Search prunes a state that has no estimate, so the graph must reach all that allowed operators can. A forbidden
+pair is one more precondition: some fact that its condition excludes.
+"""
 
 from __future__ import annotations
 
@@ -19,10 +24,10 @@ class Estimate(NamedTuple):
     applicable: list[Operator]
 
 
-class Relaxation:
+class FFHeuristic:
     """The facts are the first nodes. A node fires when its count of inputs runs out.
 
-    Operators with the same precondition share a node, until one of them gets a guard.
+    Operators with the same precondition share a node, until one of them is forbidden somewhere.
     """
 
     def __init__(self, facts: Facts, operators: list[Operator], goals: list[Operator]) -> None:
@@ -40,7 +45,7 @@ class Relaxation:
 
         alike = defaultdict(list)
         for operator in operators:
-            operator.guards = ()  # what was learnt with other operators need not hold with these
+            operator.forbidden = ()  # what was learnt with other operators need not hold with these
             alike[tuple(operator.needs), tuple(operator.choices)].append(operator)
             for fact in operator.made:
                 self.achievers[fact].append(operator)
@@ -57,14 +62,14 @@ class Relaxation:
             self._outputs[self._and_node([*goal.needs, *map(self._any_of, goal.choices)])].append(self.goal)
         self._target = self._add_node([], 1)
 
-    def guard(self, operator: Operator, one_of: int) -> None:
-        """From now on the operator also needs one of these facts."""
-        operator.guards += (one_of,)
+    def forbid(self, operator: Operator, condition: int) -> None:
+        """Add a forbidden state-action pair."""
+        operator.forbidden += (condition,)
         node = self._node[operator]
         if others := [other for other in self._operators[node] if other is not operator]:
             self._assign(node, others)
             self._assign(self._and_node(self._inputs[node] or []), [operator])
-        self._connect(self._node[operator], [self._any_of(one_of)])
+        self._connect(self._node[operator], [self._any_of(condition)])
 
     def aim_at(self, needs: list[int]) -> int:
         """A node for these facts. It replaces the one from the call before."""
@@ -91,8 +96,11 @@ class Relaxation:
             return None
         return Estimate(self._relaxed_plan(target, cause), applicable)
 
-    def escapes(self, state: int, last_to_free: int) -> int | None:
-        """For a state that cannot reach the goal: few facts, of which any state that can must have one."""
+    def dead_end(self, state: int, last_to_free: int) -> int | None:
+        """Generalise a state that has no estimate. None if it has one.
+
+        The goal is out of reach with every fact that the result allows, so also with those of any one state.
+        """
         facts, counts = self._facts, self._counts.copy()
         if self._assume([*members(state), self._always], counts):
             return None

@@ -1,4 +1,9 @@
-"""The open lists of a greedy search, which puts off states that show nothing new."""
+"""Open lists that alternate, with a boost for preferred operators, and one for states that show nothing new.
+
+Richter and Helmert, 2009, "Preferred Operators and Deferred Evaluation in Satisficing Planning".
+Lipovetzky and Geffner, 2017, "Best-First Width Search: Exploration and Exploitation in Classical Planning".
+They only order the successors. None may be dropped, or a failed search would prove nothing.
+"""
 
 from __future__ import annotations
 
@@ -14,10 +19,10 @@ _BOOST = 20
 _PREFERRED, _OTHERS, _PUT_OFF = range(3)
 
 
-class Frontier:
+class OpenLists:
     """A successor waits under its parent's estimate, and is not built until its turn.
 
-    It is *novel* if it has a fact that no state under that estimate had (Lipovetzky and Geffner, 2017).
+    It is *novel* if it has a fact that no state under that estimate had.
     Putting the others off keeps a plateau from being crossed in every order of independent steps.
     """
 

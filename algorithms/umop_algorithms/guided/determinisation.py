@@ -1,4 +1,8 @@
-"""A Problem as operators: each joint action, split into cases, with the environment folded into its outcomes."""
+"""The all-outcome determinisation (Yoon, Fern and Givan, 2007, "FF-Replan: A Baseline for Probabilistic Planning").
+
+Each joint action is split into cases, with the environment folded into its outcomes. The result must be exact:
+a problem that is too large for that is Unsuitable, never cut short.
+"""
 
 from __future__ import annotations
 
@@ -6,18 +10,27 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice, product
 from math import prod
+from typing import NamedTuple
 
 import umop
 from umop.formula import Formula
-from umop_algorithms.guided import Unsuitable
 from umop_algorithms.guided.cases import KEPT, Change, Cube, Splitter
-from umop_algorithms.guided.facts import Facts, Operator, World, members
+from umop_algorithms.guided.facts import Facts, Operator, members
+from umop_algorithms.guided.unsuitable import Unsuitable
 
 _MAX_FACTS = 100_000
 _MAX_INITIAL_STATES = 64
 
 
-def determinise(problem: umop.Problem, max_cases: int, on_step: Callable[[], None]) -> World:
+class Determinisation(NamedTuple):
+    facts: Facts
+    operators: list[Operator]
+    goals: list[Operator]
+    """The cases of the goal, as operators with no outcome."""
+    initial: list[umop.State]
+
+
+def determinise(problem: umop.Problem, max_cases: int, on_step: Callable[[], None]) -> Determinisation:
     """Raises Unsuitable rather than list more than `max_cases` beyond what the problem itself lists."""
     sizes = [variable.size for variable in problem.variables]
     if sum(sizes) > _MAX_FACTS:
@@ -26,7 +39,7 @@ def determinise(problem: umop.Problem, max_cases: int, on_step: Callable[[], Non
         raise Unsuitable("it has too many joint actions")
     builder = _Builder(problem, Facts(sizes), Splitter(problem, max_cases, on_step))
     initial = builder.initial_states()
-    return World(builder.facts, builder.operators(), builder.goals(), initial)
+    return Determinisation(builder.facts, builder.operators(), builder.goals(), initial)
 
 
 class _Builder:
