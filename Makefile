@@ -2,13 +2,20 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test quick lint
 
 demo: $(VENV)/.installed
 	$(BIN)/umop --algo optimistic examples/robot-baby.nadl
 
 test: $(VENV)/.test-tools
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+# What can differ between versions of Python: make quick PYTHON=python3.13 VENV=/tmp/umop-3.13
+QUICK = tests/test_host.py tests/test_solve.py tests/test_limits.py tests/test_nadl.py tests/test_pddl_reading.py \
+	tests/test_plan_file.py tests/test_cli_plan.py tests/algorithms/test_auto.py
+
+quick: $(VENV)/.quick-tools
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -m "not slow" $(QUICK)
 
 lint: $(VENV)/.lint-tools
 	$(BIN)/ruff check .
@@ -19,6 +26,10 @@ lint: $(VENV)/.lint-tools
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install -q -e .
+	touch $@
+
+$(VENV)/.quick-tools: $(VENV)/.installed
+	$(BIN)/pip install -q -e '.[quick]'
 	touch $@
 
 $(VENV)/.test-tools: $(VENV)/.installed

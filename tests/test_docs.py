@@ -126,4 +126,5 @@ def test_the_api_page_lists_exactly_the_public_names(module_name):
     for name, words in mentioned.items():
         owner = getattr(module, name)
         if inspect.isclass(owner) and owner.__module__.startswith("umop"):
-            assert public_members(owner) <= words, name
+            inherited = {word for base in owner.__mro__ for word in mentioned.get(base.__name__, ())}
+            assert public_members(owner) <= words | inherited, name

@@ -70,6 +70,7 @@ def test_memory_stays_flat(backend, tmp_path):
     host(code, tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["oxidd", "cudd"])
 def test_a_real_shortage_is_memout(backend, tmp_path):
     code = f"""
@@ -119,7 +120,9 @@ def test_a_plan_is_read_in_the_hosts_own_fork(tmp_path):
     host(code, tmp_path)
 
 
-@pytest.mark.parametrize(("backend", "count"), [("oxidd", 800), ("cudd", 2500)])
+@pytest.mark.parametrize(
+    ("backend", "count"), [("oxidd", 800), pytest.param("cudd", 2500, marks=pytest.mark.slow)]
+)
 def test_very_deep_bdds_do_not_crash(backend, count, tmp_path):
     code = f"""
     xs = [umop.Variable.nat(f"x{{n}}", 2**64) for n in range({count})]

@@ -44,6 +44,7 @@ def chains(length=CHAIN):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [conjunction, wide_conjunction, disjunction, long_sum, chains])
 def test_large_formulas_plan_simulate_and_check(make, tmp_path):
     problem = umop.loads(make())
@@ -93,3 +94,26 @@ def test_file_size(tmp_path):
     done = umop_run(path)
     assert done.returncode == 33
     assert "limit of 64 MiB" in done.stderr
+
+
+NESTINGS = {
+    "not": lambda n: "~~" * (n // 2) + "x = 2",
+    "and-or": lambda n: "x < 3 /\\ (x > 3 \\/ " * (n // 2) + "x = 2" + ")" * (n // 2),
+    "implies": lambda n: "x < 4 => " * n + "x = 2",
+    "iff": lambda n: "x = 2" + " <=> x < 4" * n,
+    "chain": lambda n: "x = 3 -> false, " * n + "x = 2",
+    "minus": lambda n: "- - " * (n // 2) + "x = 2",
+    "product": lambda n: "x" + " * 1" * n + " = 2",
+    "sum": lambda n: "0 + (" * n + "x" + ")" * n + " = 2",
+}
+
+
+@pytest.mark.parametrize("nesting", NESTINGS)
+def test_nesting_to_the_limit_passes_through_every_command(nesting):
+    """Since Python 3.12, recursion through C has a low limit of its own."""
+    deep = NESTINGS[nesting](limits.MAX_DEPTH - 10)
+    problem = umop.loads(text(pre=f"({deep}) \\/ x < 2", eff=f"({deep}) -> x' = x, x' = x + 1", goal=deep))
+    for algo in ("strong", "guided"):
+        plan = umop.solve(problem, algo=algo).plan
+        assert plan.simulate().lengths == (2,)
+    assert plan.verify() and plan.export("python") and umop.to_nadl(problem) and not check(problem)

@@ -51,7 +51,7 @@ def test_every_cut_and_every_changed_byte_is_refused(tmp_path):
 
 
 def test_newer_and_foreign_files_are_refused(tmp_path):
-    (tmp_path / "p").write_bytes(VERSION_1.read_bytes().replace(b"umop-plan 1", b"umop-plan 2"))
+    (tmp_path / "p").write_bytes(VERSION_1.read_bytes().replace(b"umop-plan 1", b"umop-plan 9"))
     for path, cause in [
         (tmp_path / "p", "newer"),
         (EXAMPLES / "movie.nadl", "not a plan"),

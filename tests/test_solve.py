@@ -13,7 +13,9 @@ from umop.processes.supervisor import megabytes_used
 from umop.processes.worker import Worker, tell_parent
 
 
-@pytest.mark.parametrize(("limit", "status"), [({"time_limit": 1}, "timeout"), ({"memory_limit": 90}, "memout")])
+@pytest.mark.parametrize(
+    ("limit", "status"), [({"time_limit": 1}, "timeout"), ({"memory_limit": 90}, "memout")]
+)
 @pytest.mark.parametrize("backend", ["cudd", "oxidd"])
 def test_limits_hold_inside_the_library(backend, limit, status):
     result = umop.solve(umop.loads(ENDLESS), algo="strong", backend=backend, **limit)

@@ -54,5 +54,8 @@ def _is_importable(module: ModuleType) -> bool:
     top = module.__name__.partition(".")[0]
     if top in sys.stdlib_module_names or top == "__main__":  # cloudpickle knows what to do with these
         return True
-    finders: list[Any] = [PathFinder, *(finder for finder in sys.meta_path if "editable" in repr(finder).lower())]
+    finders: list[Any] = [
+        PathFinder,
+        *(finder for finder in sys.meta_path if "editable" in repr(finder).lower()),
+    ]
     return any(finder.find_spec(top, None) for finder in finders)
