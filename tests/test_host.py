@@ -12,17 +12,13 @@ from models import ENDLESS, parity_puzzle
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these read /proc and set limits")
 
 PRELUDE = f"""
-import gc, os, resource, sys, threading, time, umop
+import gc, os, resource, sys, threading, umop
 from umop.formula import *
 EXAMPLES = {str(EXAMPLES)!r}
 baby = umop.load(EXAMPLES + "/robot-baby.nadl")
 def threads(): return len(os.listdir("/proc/self/task"))
 def megabytes(field): return int(open("/proc/self/statm").read().split()[field]) * resource.getpagesize() >> 20
-def settle():
-    for _ in range(1000):
-        if threads() == 1: return
-        time.sleep(0.01)
-    sys.exit(f"{{threads()}} threads are left")
+def check_alone(): assert threads() == 1, threads()
 def confine(megabytes): resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20,) * 2)
 """
 
@@ -50,7 +46,7 @@ def test_kept_results_hold_no_manager(algo, tmp_path):
     kept = [umop.solve(problem, algo={algo!r}, backend="oxidd") for problem in [baby] * 20 + [movie]]
     assert kept[0].plan.verify(method="symbolic") and umop.check(baby) is not None
     kept[0].plan.simulate()
-    settle()
+    check_alone()
     assert megabytes(0) < 1500, megabytes(0)
     """
     host(code, tmp_path)
@@ -62,7 +58,7 @@ def test_memory_stays_flat(backend, tmp_path):
     def solve(times):
         for _ in range(times):
             assert umop.solve(baby, algo="optimistic", backend={backend!r}).steps == 3
-        settle()
+        check_alone()
         return megabytes(1)
     before = solve(50)
     assert solve(300) < before + 25

@@ -5,6 +5,8 @@ The priorities follow the study in docs/backends.md.
 
 from __future__ import annotations
 
+import sys
+
 import umop
 
 
@@ -20,6 +22,10 @@ class Cudd(umop.Backend):
         from umop_backends.cudd import CuddManager
 
         return CuddManager
+
+    def wind_down(self) -> None:
+        if module := sys.modules.get("umop_backends.cudd"):
+            module.free_retired()
 
     def means_out_of_memory(self, error: Exception) -> bool:
         signs = ("NULL", "out of memory", "failed to initialize")
@@ -43,6 +49,10 @@ class Oxidd(umop.Backend):
         from umop_backends.oxidd import OxiddManager
 
         return OxiddManager(bits, self.threads, self.capacity)
+
+    def wind_down(self) -> None:
+        if module := sys.modules.get("umop_backends.oxidd_threads"):
+            module.join_retired()
 
 
 class Autoref(umop.Backend):

@@ -20,7 +20,8 @@ _MEMORY_ESTIMATE = 2**30
 # In a reference cycle, the collector could free a dd manager before its functions, and dd would complain on
 # standard error. So each is held from outside, until a collection has ended after its owner's death.
 _retired: list[object] = []
-gc.callbacks.append(lambda phase, _: _retired.clear() if phase == "stop" else None)
+free_retired = _retired.clear
+gc.callbacks.append(lambda phase, _: free_retired() if phase == "stop" else None)
 
 
 class CuddManager(Manager):

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import os
 import sys
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from time import monotonic, sleep
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 from oxidd.util import BooleanOperator
 
 from umop import Manager, Node
+from umop_backends.oxidd_threads import starting_threads
 
 _MOST_CACHE_BITS, _FEWEST_CACHE_BITS = 20, 14
 _FEWEST_NODES = 2**20
@@ -24,7 +23,6 @@ _BYTES_A_NODE = 64
 _BYTES_A_CACHE_ENTRY = 32
 _WINDOWS_NODES = 2**26
 """Windows commits what is reserved."""
-_starting = threading.Lock()
 
 
 class OxiddManager(Manager):
@@ -32,7 +30,7 @@ class OxiddManager(Manager):
         super().__init__(bits)
         stack = _STACK_BYTES + bits * _STACK_BYTES_A_BIT
         cache = 1 << max(_FEWEST_CACHE_BITS, min(_MOST_CACHE_BITS, bits))
-        with _starting, _stack_size(stack), _collector_asleep():
+        with starting_threads(self, stack):
             # Room for every node is reserved at the start, and OxiDD aborts the process if that fails.
             room = _room() - threads * stack - cache * _BYTES_A_CACHE_ENTRY - 2 * _STACK_BYTES
             if room < _STACK_BYTES:
@@ -95,52 +93,3 @@ def _room() -> int:
     with suppress(OSError), open("/proc/self/statm", "rb") as sizes:
         limit -= int(sizes.read().split()[0]) * os.sysconf("SC_PAGE_SIZE")
     return min(machine, limit)
-
-
-@contextmanager
-def _stack_size(size: int) -> Iterator[None]:
-    """Unless the environment says otherwise, each of OxiDD's workers reserves 1 GiB."""
-    is_given = "OXIDD_STACK_SIZE" in os.environ
-    if not is_given:
-        os.putenv("OXIDD_STACK_SIZE", str(size))  # this leaves os.environ alone
-    try:
-        yield
-    finally:
-        if not is_given:
-            os.unsetenv("OXIDD_STACK_SIZE")
-
-
-@contextmanager
-def _collector_asleep() -> Iterator[None]:
-    """Wait for the collector thread of a new manager. It frees the manager, but only if it hears the last
-    reference go, and it hears nothing before it first sleeps."""
-    before = _threads()
-    yield
-    deadline = monotonic() + 1
-    for thread in _threads() - before:
-        with suppress(OSError):
-            while monotonic() < deadline and _is_starting(thread):
-                sleep(1e-5)
-
-
-def _threads() -> set[str]:
-    try:
-        return set(os.listdir("/proc/self/task")) - {
-            str(thread.native_id) for thread in threading.enumerate()
-        }
-    except OSError:
-        return set()
-
-
-def _is_starting(thread: str) -> bool:
-    with open(f"/proc/self/task/{thread}/stat", "rb") as status:
-        return b") S" not in status.read()
-
-
-def _after_fork() -> None:
-    global _starting
-    _starting = threading.Lock()
-
-
-if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_after_fork)

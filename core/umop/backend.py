@@ -9,6 +9,7 @@ from typing import TypeVar
 from umop.bdd import Manager
 from umop.model.problem import Problem, levels_of
 from umop.plugin import Plugin
+from umop.processes.ownership import is_ours
 from umop.recursion import with_room
 
 Returned = TypeVar("Returned")
@@ -30,6 +31,9 @@ class Backend(Plugin, ABC):
         """A new manager. Override this to pass options to it."""
         return self.load()(bits)
 
+    def wind_down(self) -> None:
+        """Called in a host program once a manager has been dropped. Wait here until the library has let go."""
+
     def means_out_of_memory(self, error: Exception) -> bool:
         """Whether `error` is how the library says so, if not by MemoryError."""
         return False
@@ -43,3 +47,6 @@ def with_bdds(backend: Backend, problem: Problem, work: Callable[[], Returned]) 
         if backend.means_out_of_memory(error):
             raise MemoryError from None
         raise
+    finally:
+        if not is_ours():
+            backend.wind_down()

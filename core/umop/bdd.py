@@ -100,20 +100,15 @@ class Manager(ABC):
         """
         rows: list[tuple[int, int, int]] = []
         numbers = {self.false: 0, self.true: 1}
-        branch = self.branch
+        return rows, [self._number(node, rows, numbers) for node in nodes]
 
-        def visit(node: Node) -> int:
-            number = numbers.get(node)
-            if number is None:
-                bit, low, high = branch(node)
-                rows.append((bit, visit(low), visit(high)))
-                number = numbers[node] = len(rows) + 1
-            return number
-
-        try:
-            return rows, [visit(node) for node in nodes]
-        finally:
-            del visit  # it refers to itself, and the cycle would keep the manager alive
+    def _number(self, node: Node, rows: list[tuple[int, int, int]], numbers: dict[Node, int]) -> int:
+        number = numbers.get(node)
+        if number is None:
+            bit, low, high = self.branch(node)
+            rows.append((bit, self._number(low, rows, numbers), self._number(high, rows, numbers)))
+            number = numbers[node] = len(rows) + 1
+        return number
 
     def from_table(self, rows: Iterable[tuple[int, int, int]], roots: Iterable[int]) -> list[Node]:
         """The inverse of `table`. The rows may come from another variable order."""

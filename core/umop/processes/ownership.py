@@ -16,6 +16,10 @@ def claim_process() -> None:
     sys.set_int_max_str_digits(0)  # counts are exact at any size
 
 
+def is_ours() -> bool:
+    return _is_ours
+
+
 def can_fork() -> bool:
     """A host is never forked, and nor is a process with threads: the child would inherit their locks, held."""
     try:
