@@ -4,9 +4,9 @@ import pytest
 
 import umop
 from commands import EXAMPLES, umop_json, umop_run
+from umop.base.source import Source
 from umop.formula import FALSE, eq, next_var, var
 from umop.lint import check
-from umop.source import Source
 
 UP = "up con: x pre: x < 3 eff: x' = x + 1"
 WAIT = "wait con: pre: true eff: true"

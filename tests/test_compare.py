@@ -17,7 +17,7 @@ import pytest
 
 from commands import EXAMPLES, UMOP, umop_json, umop_run
 from installing import install
-from umop.errors import InputError
+from umop.base.errors import InputError
 from umop.study.problems import family_and_size, read_subjects
 
 BABY = EXAMPLES / "robot-baby.nadl"

@@ -5,7 +5,7 @@ import pytest
 
 import umop
 from commands import umop_run
-from umop.encoding.order import automatic_order, paper_order
+from umop.symbolic.order import automatic_order, paper_order
 
 
 def scrambled(text, rng):

@@ -16,7 +16,7 @@ import pytest
 import umop
 from commands import EXAMPLES, umop_run
 from umop import Action, Agent, Plan, Problem, Variable, View
-from umop.errors import printable
+from umop.base.errors import printable
 from umop.export import dot, page, rule_list
 from umop.formula import TRUE, eq, exists, iff, implies, ite, local, next_var, var
 

@@ -4,7 +4,7 @@ import pytest
 
 import umop
 from commands import umop_run
-from umop import limits
+from umop.base import limits
 from umop.lint import check
 
 TERMS, CHAIN = 50_000, 2_000

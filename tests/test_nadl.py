@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import shared_cases
-from umop import InputError, Source, limits
+from umop import InputError, Source
+from umop.base import limits
 from umop_frontends import lexing
 from umop_frontends.nadl import Nadl
 

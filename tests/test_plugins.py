@@ -8,14 +8,14 @@ import pytest
 import umop
 from commands import EXAMPLES, umop_json, umop_run
 from installing import install
-from umop.plugins.registry import Registry, registry
+from umop.planning.registry import Registry, registry
 from umop.testing import AlgorithmSuite
 from umop_algorithms.optimistic import Optimistic
 
 
 @pytest.fixture(autouse=True)
 def fresh_registry(monkeypatch):
-    monkeypatch.setattr("umop.plugins.registry._registry", Registry())
+    monkeypatch.setattr("umop.planning.registry._registry", Registry())
 
 
 def test_the_example_plugin_installs_and_runs(tmp_path):
@@ -197,7 +197,7 @@ def umop_algorithms():
 THREADED_HOST = """
 import sys, threading, umop
 from concurrent.futures import ThreadPoolExecutor
-from umop.plugins.registry import registry
+from umop.planning.registry import registry
 from umop_algorithms.optimistic import Optimistic
 class Mine(Optimistic):
     name = "mine"

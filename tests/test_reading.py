@@ -6,8 +6,9 @@ import unicodedata
 
 import pytest
 
-from umop import InputError, limits
-from umop.reading import clean, decode, read_source
+from umop import InputError
+from umop.base import limits
+from umop.base.reading import clean, decode, read_source
 
 TEXT = "variables\n bool café\ngoal café\u2019\n"
 

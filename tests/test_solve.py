@@ -9,8 +9,8 @@ import umop
 from commands import EXAMPLES
 from models import ENDLESS, LONG
 from umop import formula as f
-from umop.processes.supervisor import megabytes_used
-from umop.processes.worker import Worker, tell_parent
+from umop.base.processes.supervisor import megabytes_used
+from umop.base.processes.worker import Worker, tell_parent
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import unicodedata
 import pytest
 
 from commands import UMOP
-from umop.reading import decode
+from umop.base.reading import decode
 
 CLEAN = """\
 variables

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 import umop
 from commands import EXAMPLES, umop_json, umop_run
-from umop.encoding.sets import SymbolicSet
-from umop.encoding.setup import start_compiler
-from umop.encoding.system import TransitionSystem
+from umop.planning.registry import registry
 from umop.plans.table import Layer, PlanTable
 from umop.plans.transfer import to_diagram
-from umop.plugins.registry import registry
-from umop.settings import Settings
+from umop.symbolic.sets import SymbolicSet
+from umop.symbolic.settings import Settings
+from umop.symbolic.setup import start_compiler
+from umop.symbolic.system import TransitionSystem
 from umop.testing.problems import random_problem
 from umop.testing.reference import Reference
 

@@ -8,60 +8,66 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from umop.api import load, load_plan, loads, solve
-    from umop.bdd import Manager, Node
-    from umop.encoding.sets import SymbolicSet
-    from umop.encoding.system import TransitionSystem
-    from umop.errors import InputError, Notice, UmopError, UnsupportedError, UsageError, did_you_mean
+    from umop.api.functions import load, load_plan, loads, solve
+    from umop.api.plan import Plan
+    from umop.api.result import Result
+    from umop.base.errors import InputError, Notice, UmopError, UnsupportedError, UsageError, did_you_mean
+    from umop.base.options import Option
+    from umop.base.source import Place, Source
     from umop.explicit.stepper import Stepper
     from umop.explicit.values import solutions
-    from umop.guarantees import Guarantee
     from umop.lint import check, vetoes
-    from umop.model.problem import Action, Agent, Joint, Problem, State, Value, Variable
+    from umop.model.agents import Action, Agent, Joint
+    from umop.model.guarantees import Guarantee
+    from umop.model.problem import Problem
+    from umop.model.variables import Condition, State, Value, Variable
+    from umop.planning.hookspecs import hookimpl
+    from umop.planning.interfaces import FrontEnd, Planner
+    from umop.planning.registry import register
+    from umop.planning.task import Task
     from umop.plans.builder import PlanBuilder
     from umop.plans.draft import Draft
-    from umop.plans.plan import Plan
     from umop.plans.rule_list import RuleList
     from umop.plans.rules import Rule
-    from umop.plugins.hookspecs import hookimpl
-    from umop.plugins.interfaces import Backend, FrontEnd, Planner
-    from umop.plugins.options import Option
-    from umop.plugins.registry import register
-    from umop.result import Result
     from umop.simulation import Simulation
-    from umop.source import Place, Source
-    from umop.task import Task
+    from umop.symbolic.backend import Backend
+    from umop.symbolic.manager import Manager, Node
+    from umop.symbolic.sets import SymbolicSet
+    from umop.symbolic.system import TransitionSystem
     from umop.translation import to_nadl
     from umop.verification.verdict import Verification
-    from umop.view import Condition, View
+    from umop.view import View
 
 _HOMES = {
-    "api": ("load", "load_plan", "loads", "solve"),
-    "bdd": ("Manager", "Node"),
-    "encoding.sets": ("SymbolicSet",),
-    "encoding.system": ("TransitionSystem",),
-    "errors": ("InputError", "Notice", "UmopError", "UnsupportedError", "UsageError", "did_you_mean"),
+    "api.functions": ("load", "load_plan", "loads", "solve"),
+    "api.plan": ("Plan",),
+    "api.result": ("Result",),
+    "base.errors": ("InputError", "Notice", "UmopError", "UnsupportedError", "UsageError", "did_you_mean"),
+    "base.options": ("Option",),
+    "base.source": ("Place", "Source"),
     "explicit.stepper": ("Stepper",),
     "explicit.values": ("solutions",),
-    "guarantees": ("Guarantee",),
     "lint": ("check", "vetoes"),
-    "model.problem": ("Action", "Agent", "Joint", "Problem", "State", "Value", "Variable"),
+    "model.agents": ("Action", "Agent", "Joint"),
+    "model.guarantees": ("Guarantee",),
+    "model.problem": ("Problem",),
+    "model.variables": ("State", "Value", "Variable", "Condition"),
+    "planning.hookspecs": ("hookimpl",),
+    "planning.interfaces": ("FrontEnd", "Planner"),
+    "planning.registry": ("register",),
+    "planning.task": ("Task",),
     "plans.builder": ("PlanBuilder",),
     "plans.draft": ("Draft",),
-    "plans.plan": ("Plan",),
     "plans.rule_list": ("RuleList",),
     "plans.rules": ("Rule",),
-    "plugins.hookspecs": ("hookimpl",),
-    "plugins.interfaces": ("Backend", "FrontEnd", "Planner"),
-    "plugins.options": ("Option",),
-    "plugins.registry": ("register",),
-    "result": ("Result",),
     "simulation": ("Simulation",),
-    "source": ("Place", "Source"),
-    "task": ("Task",),
+    "symbolic.backend": ("Backend",),
+    "symbolic.manager": ("Manager", "Node"),
+    "symbolic.sets": ("SymbolicSet",),
+    "symbolic.system": ("TransitionSystem",),
     "translation": ("to_nadl",),
     "verification.verdict": ("Verification",),
-    "view": ("Condition", "View"),
+    "view": ("View",),
 }
 
 __all__ = [

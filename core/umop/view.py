@@ -9,16 +9,15 @@ from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from umop.errors import InputError, did_you_mean
-from umop.formula import FALSE, Formula, eq, var
-from umop.model.problem import Agent, Joint, Problem, State, Value, Variable
+from umop.base.errors import InputError, did_you_mean
+from umop.model.agents import Agent, Joint
+from umop.model.formula import FALSE, Formula, eq, var
+from umop.model.problem import Problem
+from umop.model.variables import Condition, State, Value, Variable
 
 if TYPE_CHECKING:
     from umop.explicit.stepper import Stepper
-    from umop.plans.plan import Plan
 
-Condition = Mapping[int, Sequence[range]]
-"""For some variables, by index, the codes that they may have."""
 
 _NAMES_SHOWN = 8
 
@@ -112,8 +111,8 @@ class View:
         """
         return None
 
-    def exporters(self) -> Mapping[str, Callable[[Plan], str]]:
-        """The export formats of this language, by name."""
+    def exporters(self) -> Mapping[str, Callable[[Any], str]]:
+        """The export formats of this language, by name. Each is given the `Plan`."""
         return {}
 
     def has_value(self, variable: Variable, value: Value) -> Formula | None:

@@ -17,7 +17,7 @@ def test_symbolic_search_wins_the_race_where_guided_is_lost(tmp_path):
 @pytest.mark.parametrize("has_interpreter", [True, False])
 def test_the_race_leaves_no_process(has_interpreter, monkeypatch):
     monkeypatch.setattr("sys.frozen", not has_interpreter, raising=False)
-    monkeypatch.setattr("umop.race._SECONDS_WITHOUT_RIVALS", 0)
+    monkeypatch.setattr("umop.planning.race._SECONDS_WITHOUT_RIVALS", 0)
     before = psutil.Process().children()
     result = umop.solve(umop.loads(parity_puzzle(40)), options={"head-start": 0})
     assert (result.algorithm, result.status, result.plan.complete) == ("strong-cyclic", "unsolvable", False)

@@ -4,8 +4,8 @@ import os
 import signal
 import sys
 
-from umop.processes.ownership import claim_process
-from umop.streams import prepare_streams
+from umop.base.processes.ownership import claim_process
+from umop.base.streams import prepare_streams
 
 
 def main() -> None:

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
+from umop.base.errors import UsageError, did_you_mean
 from umop.cli.output import guarded
-from umop.errors import UsageError, did_you_mean
 
 _COMMANDS = (
     "plan",

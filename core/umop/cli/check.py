@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from umop.base.errors import Notice, UmopError
 from umop.cli.options import BackendName, File, FrontEndName, Json, ProblemFile, read_sources
 from umop.cli.output import notice_data, report_failure, say, say_json, warn
 from umop.cli.supervised import supervised
-from umop.errors import Notice, UmopError
 
 if TYPE_CHECKING:
-    from umop.source import Source
+    from umop.base.source import Source
 
 
 def check(
@@ -33,6 +33,6 @@ def check(
 
 def _check(sources: "list[Source]", frontend: str | None, backend: str) -> list[Notice]:
     from umop import lint
-    from umop.plugins.registry import registry
+    from umop.planning.registry import registry
 
     return lint.check(registry().parse(sources, frontend), backend)

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from umop.base.errors import Notice, UsageError, printable
+from umop.base.files import check_writable, write_atomically
+from umop.base.streams import prints_to_stderr
 from umop.cli.options import (
     FrontEndName,
     Json,
@@ -18,9 +21,6 @@ from umop.cli.options import (
     positive,
 )
 from umop.cli.output import say, say_json, warn
-from umop.errors import Notice, UsageError, printable
-from umop.files import check_writable, write_atomically
-from umop.streams import prints_to_stderr
 
 if TYPE_CHECKING:
     from umop.study.design import Trial
@@ -70,7 +70,7 @@ def compare(
     as_json: Json = False,
 ) -> int:
     """Run a study across back ends, algorithms and settings."""
-    from umop.processes.supervisor import Limits
+    from umop.base.processes.supervisor import Limits
     from umop.study import tables
     from umop.study.design import design
     from umop.study.problems import read_subjects

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from umop.base.streams import prints_to_stderr
 from umop.cli.options import PlanFile
-from umop.streams import prints_to_stderr
 
 
 def export(
@@ -20,8 +20,8 @@ def export(
     ] = None,
 ) -> int:
     """Write a plan as rules, a graph, a controller or a page."""
-    from umop.api import load_plan
-    from umop.files import check_writable, write_atomically
+    from umop.api.functions import load_plan
+    from umop.base.files import check_writable, write_atomically
 
     if output is not None:
         check_writable(output, plan_file)

@@ -165,8 +165,8 @@ def example(
     name: Annotated[str | None, typer.Argument(help="A file name; its ending may be left out.")] = None,
 ) -> None:
     """Print a shipped example, or list them all."""
+    from umop.base.errors import did_you_mean, printable
     from umop.domains.examples import example_files
-    from umop.errors import did_you_mean, printable
 
     files = example_files()
     if name is None:

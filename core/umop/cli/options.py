@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from umop.base.errors import UsageError
 from umop.cli.output import warn
-from umop.errors import UsageError
 
 if TYPE_CHECKING:
+    from umop.base.source import Source
     from umop.model.problem import Problem
-    from umop.source import Source
 
 File = Annotated[str | None, typer.Argument(metavar="FILE", help="The input; - or nothing reads a pipe.")]
 ProblemFile = Annotated[str | None, typer.Argument(metavar="PROBLEM", help="For PDDL, the problem file.")]
@@ -50,7 +50,7 @@ def plugin_options(given: list[str] | None) -> dict[str, str]:
 
 
 def read_sources(file: str | None, problem_file: str | None) -> list[Source]:
-    from umop.reading import read_source
+    from umop.base.reading import read_source
 
     if file is None and sys.stdin.isatty():
         raise UsageError(
@@ -60,7 +60,7 @@ def read_sources(file: str | None, problem_file: str | None) -> list[Source]:
 
 
 def load_problem(file: str | None, problem_file: str | None, frontend: str | None) -> Problem:
-    from umop.plugins.registry import registry
+    from umop.planning.registry import registry
 
     problem = registry().parse(read_sources(file, problem_file), frontend)
     warn(problem.warnings)

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from umop.errors import InternalError, Notice, UmopError, printable
+from umop.base.errors import InternalError, Notice, UmopError, printable
 
 EXIT_CODES = {"solved": 0, "unsolvable": 11, "gave-up": 12, "memout": 22, "timeout": 23}
 _INTERRUPTED = 130

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from umop.base.files import check_writable, write_atomically
 from umop.cli.options import (
     BackendName,
     File,
@@ -20,7 +21,6 @@ from umop.cli.options import (
 )
 from umop.cli.output import EXIT_CODES, say, say_json
 from umop.cli.progress import ProgressLine
-from umop.files import check_writable, write_atomically
 
 
 def plan(
@@ -49,10 +49,10 @@ def plan(
     as_json: Json = False,
 ) -> int:
     """Compute a universal plan (the default command)."""
-    from umop.cli.plan_job import Request, plan_job
-    from umop.processes.supervisor import Limits, supervise
-    from umop.processes.worker import Worker
-    from umop.progress import Progress
+    from umop.api.job import Request, plan_job
+    from umop.base.processes.supervisor import Limits, supervise
+    from umop.base.processes.worker import Worker
+    from umop.planning.progress import Progress
 
     sources = read_sources(file, problem_file)
     if output is not None:

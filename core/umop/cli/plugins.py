@@ -2,14 +2,14 @@
 
 from typing import Any
 
+from umop.base.streams import prints_to_stderr
 from umop.cli.options import Json
 from umop.cli.output import say, say_json
-from umop.streams import prints_to_stderr
 
 
 def plugins(as_json: Json = False) -> None:
     """List what is installed, where from, and why something is unavailable."""
-    from umop.plugins.registry import KINDS, describe, registry
+    from umop.planning.registry import KINDS, describe, registry
 
     with prints_to_stderr():
         rows = _rows()
@@ -31,9 +31,9 @@ def plugins(as_json: Json = False) -> None:
 
 
 def _rows() -> list[dict[str, Any]]:
-    from umop.plugins.interfaces import Backend
-    from umop.plugins.options import options_of
-    from umop.plugins.registry import KINDS, describe, registry, why_unavailable
+    from umop.base.options import options_of
+    from umop.planning.registry import KINDS, describe, registry, why_unavailable
+    from umop.symbolic.backend import Backend
 
     rows = []
     for kind, entries in registry().entries.items():

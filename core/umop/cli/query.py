@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from umop.base.errors import InputError, UsageError
+from umop.base.streams import prints_to_stderr
 from umop.cli.options import Json, PlanFile
 from umop.cli.output import say, say_json
-from umop.errors import InputError, UsageError
-from umop.guarantees import PROMISES
-from umop.streams import prints_to_stderr
+from umop.model.guarantees import PROMISES
 
 if TYPE_CHECKING:
-    from umop.plans.plan import Plan
+    from umop.api.plan import Plan
 
 
 def query(
@@ -40,8 +40,8 @@ def _answers(plan_file: str, state: str | None, limit: int, seed: int | None, as
     """For each state, its JSON or its lines."""
     from random import Random
 
-    from umop.api import load_plan
-    from umop.reading import decode, read_lines
+    from umop.api.functions import load_plan
+    from umop.base.reading import decode, read_lines
 
     plan, rng = load_plan(plan_file), Random(seed)
 

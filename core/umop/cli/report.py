@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from umop.errors import UnsupportedError
-from umop.guarantees import PROMISES
+from umop.api.result import Result
+from umop.base.errors import UnsupportedError
+from umop.model.guarantees import PROMISES
 from umop.plans.draft import SMALL_PLAN_NODES
 from umop.plans.rules import join_neighbours
-from umop.result import Result
-from umop.settings import Settings
+from umop.symbolic.settings import Settings
 from umop.view import View
 
 _SMALL_PLAN_PATHS = 400

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from umop.base.errors import UsageError
 from umop.cli.options import Json, PlanFile
 from umop.cli.output import say, say_json
 from umop.cli.supervised import supervised
-from umop.errors import UsageError
 
 if TYPE_CHECKING:
     from umop.simulation import Simulation, Trace
@@ -56,7 +56,7 @@ def simulate(
 def _simulate(plan_file: str, state: str | None, options: dict[str, Any], as_json: bool) -> Any:
     from dataclasses import asdict
 
-    from umop.api import load_plan
+    from umop.api.functions import load_plan
     from umop.cli.query import state_from
 
     plan = load_plan(plan_file)

@@ -7,8 +7,8 @@ Returned = TypeVar("Returned")
 
 
 def supervised(function: Callable[..., Returned], *args: Any) -> Returned:
-    from umop.processes.supervisor import Limits, supervise
-    from umop.processes.worker import Worker
+    from umop.base.processes.supervisor import Limits, supervise
+    from umop.base.processes.worker import Worker
 
     returned: Returned = supervise(Worker(function, *args), Limits())
     return returned

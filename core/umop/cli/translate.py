@@ -2,8 +2,8 @@
 
 import sys
 
+from umop.base.streams import prints_to_stderr
 from umop.cli.options import File, FrontEndName, ProblemFile, load_problem
-from umop.streams import prints_to_stderr
 
 
 def translate(file: File = None, problem_file: ProblemFile = None, frontend: FrontEndName = None) -> int:

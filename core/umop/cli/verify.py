@@ -7,10 +7,10 @@ import typer
 from umop.cli.options import BackendName, FrontEndName, Json, PlanFile, ProblemFile, read_sources
 from umop.cli.output import say, say_json, warn
 from umop.cli.supervised import supervised
-from umop.guarantees import PROMISES
+from umop.model.guarantees import PROMISES
 
 if TYPE_CHECKING:
-    from umop.source import Source
+    from umop.base.source import Source
 
 
 def verify(
@@ -41,9 +41,9 @@ def _verify(
 ) -> tuple[dict[str, Any], list[str]]:
     from dataclasses import asdict
 
-    from umop.api import load_plan
+    from umop.api.functions import load_plan
     from umop.cli.report import show_joint
-    from umop.plugins.registry import registry
+    from umop.planning.registry import registry
 
     plan = load_plan(plan_file, backend=backend)
     problem = registry().parse(sources, frontend) if sources else plan.problem

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from umop.formula import Formula, subterms
+from umop.model.formula import Formula, subterms
 
 Interval = tuple[int, int]
 """Inclusive bounds. A formula is 0 for false and 1 for true."""

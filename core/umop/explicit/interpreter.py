@@ -8,8 +8,10 @@ from typing import Any
 
 from umop.explicit.solver import Assignment, evaluate, shuffled, solutions
 from umop.explicit.stepper import Stepper
-from umop.formula import Formula, all_of, subterms
-from umop.model.problem import Action, Joint, Problem, State
+from umop.model.agents import Action, Joint
+from umop.model.formula import Formula, all_of, subterms
+from umop.model.problem import Problem
+from umop.model.variables import State
 
 
 class Interpreter(Stepper):

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from umop.formula import Formula, const
+from umop.model.formula import Formula, const
 
 Lookup = Callable[[Formula], Any]
 """The value of a `var`, `next`, `local`, `does` or `exists` node, or a formula if it is not known."""

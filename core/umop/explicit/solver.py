@@ -7,11 +7,11 @@ from math import prod
 from random import Random
 from typing import Any
 
+from umop.base.recursion import deep_recursion
 from umop.explicit.bounds import Interval, may_hold
 from umop.explicit.reduce import Lookup, reduce
-from umop.formula import Formula, conjuncts, subterms
-from umop.model.problem import Value, Variable
-from umop.recursion import deep_recursion
+from umop.model.formula import Formula, conjuncts, subterms
+from umop.model.variables import Value, Variable
 
 Key = tuple[str, Any]
 """An unknown: the `op` and `value` of the nodes that name it."""

@@ -6,7 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from random import Random
 
-from umop.model.problem import Joint, State
+from umop.model.agents import Joint
+from umop.model.variables import State
 
 
 class Stepper(ABC):

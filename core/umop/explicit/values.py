@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from umop.explicit import solver
-from umop.formula import Formula
-from umop.model.problem import Value, Variable
+from umop.model.formula import Formula
+from umop.model.variables import Value, Variable
 
 
 def solutions(

@@ -5,10 +5,10 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from umop.errors import UsageError, did_you_mean
+from umop.base.errors import UsageError, did_you_mean
 
 if TYPE_CHECKING:
-    from umop.plans.plan import Plan
+    from umop.api.plan import Plan
     from umop.plans.table import PlanTable
 
 _MODULES = {"json": "rule_list", "dot": "dot", "python": "controller", "html": "page"}

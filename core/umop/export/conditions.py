@@ -4,9 +4,10 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from umop.errors import UnsupportedError
-from umop.formula import Formula, any_of, const, subterms
-from umop.model.problem import Problem, Value, Variable
+from umop.base.errors import UnsupportedError
+from umop.model.formula import Formula, any_of, const, subterms
+from umop.model.problem import Problem
+from umop.model.variables import Value, Variable
 
 MAX_CASES = 100_000
 

@@ -1,8 +1,8 @@
 """The `python` format: a module that needs only the standard library."""
 
+from umop.api.plan import Plan
 from umop.export.payload import pack, template
-from umop.guarantees import PROMISES
-from umop.plans.plan import Plan
+from umop.model.guarantees import PROMISES
 from umop.plans.table import PlanTable
 
 

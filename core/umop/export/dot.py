@@ -4,10 +4,10 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from umop.errors import printable
+from umop.api.plan import Plan
+from umop.base.errors import printable
 from umop.export.graph import Graph, Vertex
-from umop.guarantees import PROMISES
-from umop.plans.plan import Plan
+from umop.model.guarantees import PROMISES
 from umop.plans.table import PlanTable
 from umop.view import View
 

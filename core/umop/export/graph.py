@@ -9,7 +9,8 @@ from time import monotonic
 from typing import Literal
 
 from umop.explicit.interpreter import Interpreter
-from umop.model.problem import Joint, State
+from umop.model.agents import Joint
+from umop.model.variables import State
 from umop.plans.table import PlanTable
 from umop.view import View
 

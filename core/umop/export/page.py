@@ -5,10 +5,10 @@ from math import prod
 from pathlib import PurePath
 from typing import Any
 
+from umop.api.plan import Plan
 from umop.export.graph import Graph, Vertex
 from umop.export.payload import pack, template
-from umop.guarantees import PROMISES
-from umop.plans.plan import Plan
+from umop.model.guarantees import PROMISES
 from umop.plans.table import PlanTable
 from umop.view import View
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 from umop.export.conditions import program
-from umop.formula import all_of
+from umop.model.formula import all_of
 from umop.plans.file import head_and_diagram
 from umop.plans.table import PlanTable
 from umop.view import View

@@ -2,9 +2,9 @@
 
 import json
 
-from umop.errors import UnsupportedError
+from umop.api.plan import Plan
+from umop.base.errors import UnsupportedError
 from umop.export.payload import action_names
-from umop.plans.plan import Plan
 from umop.plans.table import PlanTable
 
 MAX_RULES = 100_000

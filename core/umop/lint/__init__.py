@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from umop.backend import with_bdds
-from umop.encoding.setup import start_compiler
-from umop.errors import Notice
+from umop.base.errors import Notice
 from umop.lint.actions import free_variables, unsolvable_effects, unused_actions
 from umop.lint.survey import Survey
 from umop.lint.veto import unreported_vetoes, vetoes
 from umop.lint.world import impossible_conditions, stopped_worlds
 from umop.model.problem import Problem
-from umop.plugins.registry import registry
-from umop.settings import Settings
+from umop.planning.registry import registry
+from umop.symbolic.backend import with_bdds
+from umop.symbolic.settings import Settings
+from umop.symbolic.setup import start_compiler
 
 __all__ = ["check", "vetoes"]
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from umop.bdd import Node
-from umop.errors import Notice
-from umop.formula import Formula, subterms
+from umop.base.errors import Notice
 from umop.lint.ranges import false_for_any_numbers, ranges_to_blame
 from umop.lint.survey import Survey, Usage
+from umop.model.formula import Formula, subterms
+from umop.symbolic.manager import Node
 
 _NAMES_SHOWN = 3
 

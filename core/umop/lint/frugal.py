@@ -8,11 +8,11 @@ from __future__ import annotations
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 
-from umop.bdd import Manager, Node
-from umop.encoding.compiler import Compiler
-from umop.encoding.layout import Layout
-from umop.encoding.order import automatic_order
 from umop.model.problem import Problem
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.layout import Layout
+from umop.symbolic.manager import Manager, Node
+from umop.symbolic.order import automatic_order
 
 _STEPS = 100_000
 """For one question: a tenth of a second or two."""

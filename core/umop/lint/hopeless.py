@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from umop.errors import Notice
-from umop.model.problem import Problem, State
+from umop.base.errors import Notice
+from umop.model.problem import Problem
+from umop.model.variables import State
 from umop.view import View
 
 _EFFORT = 20_000

@@ -6,13 +6,15 @@ from collections.abc import Mapping
 from math import prod
 from typing import Any
 
-from umop.bdd import Node
-from umop.encoding.compiler import Compiler
 from umop.explicit.solver import evaluate
-from umop.formula import FALSE, TRUE, Formula, exists, local, subterms
 from umop.lint.frugal import FrugalCompiler
 from umop.lint.survey import takes_in
-from umop.model.problem import Action, Agent, Problem, Variable
+from umop.model.agents import Action, Agent
+from umop.model.formula import FALSE, TRUE, Formula, exists, local, subterms
+from umop.model.problem import Problem
+from umop.model.variables import Variable
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.manager import Node
 
 _MAX_MAGNITUDE = 2**128
 

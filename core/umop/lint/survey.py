@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from umop.bdd import Node
-from umop.encoding.actions import action_relation
-from umop.encoding.compiler import Compiler
-from umop.encoding.sets import SymbolicSet
-from umop.encoding.system import TransitionSystem
-from umop.formula import subterms
-from umop.lazy import lazy
-from umop.model.problem import Action
+from umop.base.lazy import lazy
+from umop.model.agents import Action
+from umop.model.formula import subterms
+from umop.symbolic.actions import action_relation
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.manager import Node
+from umop.symbolic.sets import SymbolicSet
+from umop.symbolic.system import TransitionSystem
 from umop.view import View
 
 # Budgets are in nodes, not seconds, so that the warnings repeat.

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from umop.bdd import Node
-from umop.encoding.compiler import Compiler
-from umop.errors import Notice
-from umop.formula import Formula, conjuncts, subterms
+from umop.base.errors import Notice
 from umop.lint.frugal import FrugalCompiler
 from umop.lint.survey import Survey, has_solution, takes_in
-from umop.model.problem import Action, Problem
+from umop.model.agents import Action
+from umop.model.formula import Formula, conjuncts, subterms
+from umop.model.problem import Problem
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.manager import Node
 from umop.view import View
 
 _SHOWN = 10

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from umop.bdd import Node
-from umop.errors import Notice
-from umop.formula import subterms
+from umop.base.errors import Notice
 from umop.lint.hopeless import why_goal_is_false
 from umop.lint.survey import Survey
+from umop.model.formula import subterms
 from umop.model.problem import Problem
+from umop.symbolic.manager import Node
 
 _ACTIONS_AT_ONCE = 64
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from umop.formula import TRUE, Formula
-from umop.source import Place
+from umop.base.source import Place
+from umop.model.formula import TRUE, Formula
 
 Joint = tuple[int, ...]
 """The index of each agent's action, in the order of the agents."""

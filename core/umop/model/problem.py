@@ -6,18 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from umop.errors import InputError, Notice
-from umop.formula import Flat, Formula, flattened, name_of, shown, subterms, truth, unflattened
-from umop.lazy import lazy
-from umop.model.agents import Action as Action
-from umop.model.agents import Agent as Agent
-from umop.model.agents import Joint as Joint
+from umop.base.errors import InputError, Notice
+from umop.base.lazy import lazy
+from umop.base.source import Source
+from umop.model.agents import Action, Agent
+from umop.model.formula import Flat, Formula, flattened, name_of, shown, subterms, truth, unflattened
 from umop.model.validation import validate
-from umop.model.variables import State as State
-from umop.model.variables import Value as Value
-from umop.model.variables import Variable as Variable
-from umop.model.variables import width as width
-from umop.source import Source
+from umop.model.variables import Variable, width
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

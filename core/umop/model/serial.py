@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from umop.formula import ARITY, Formula, subterms
-from umop.model.problem import Action, Agent, Problem, Variable, formulas_of
-from umop.source import Source
+from umop.base.source import Source
+from umop.model.agents import Action, Agent
+from umop.model.formula import ARITY, Formula, subterms
+from umop.model.problem import Problem, formulas_of
+from umop.model.variables import Variable
 
 
 def problem_data(problem: Problem) -> dict[str, Any]:

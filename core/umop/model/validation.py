@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from umop.errors import InputError, did_you_mean
-from umop.formula import ARITY, Formula, shown, subterms
-from umop.limits import MAX_DEPTH, MAX_RANGE
+from umop.base.errors import InputError, did_you_mean
+from umop.base.limits import MAX_DEPTH, MAX_RANGE
 from umop.model.agents import Action, Agent
+from umop.model.formula import ARITY, Formula, shown, subterms
 from umop.model.variables import Variable
 
 _CONNECTIVES = frozenset(("not", "and", "or", "implies", "iff", "ite", "exists"))

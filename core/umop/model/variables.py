@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Literal
 
-from umop.formula import Named
-from umop.source import Place
+from umop.base.source import Place
+from umop.model.formula import Named
 
 Value = bool | int | str
 State = tuple[int, ...]
 """The code of each variable's value, in the order of `Problem.variables`."""
+Condition = Mapping[int, Sequence[range]]
+"""For some variables, by index, the codes that they may have."""
 
 
 def width(size: int) -> int:

@@ -1,1 +1,1 @@
-"""Plans: how they are built, held and read."""
+"""Plans as data: how rules are built, stored and looked up."""

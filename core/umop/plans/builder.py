@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count, groupby
 
-from umop.encoding.compiler import Compiler
-from umop.encoding.sets import SymbolicSet
-from umop.encoding.system import TransitionSystem
-from umop.guarantees import Guarantee
-from umop.model.problem import Joint
+from umop.model.agents import Joint
+from umop.model.guarantees import Guarantee
 from umop.plans.draft import Coverage, Draft, Frozen
 from umop.plans.table import Layer
 from umop.plans.transfer import to_diagram
-from umop.settings import Cover
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.sets import SymbolicSet
+from umop.symbolic.settings import Cover
+from umop.symbolic.system import TransitionSystem
 
 _MANY_LAYERS = 256
 

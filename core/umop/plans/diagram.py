@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
-from umop.lazy import lazy
-from umop.model.problem import Joint, State
-from umop.recursion import deep_recursion
+from umop.base.lazy import lazy
+from umop.base.recursion import deep_recursion
+from umop.model.agents import Joint
+from umop.model.variables import State
 
 
 class Bit(NamedTuple):

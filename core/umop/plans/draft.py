@@ -6,8 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from umop.guarantees import Guarantee
-from umop.model.problem import Joint, State
+from umop.model.agents import Joint
+from umop.model.guarantees import Guarantee
+from umop.model.variables import State
 from umop.plans.diagram import Diagram
 from umop.plans.table import Layer
 

@@ -13,10 +13,10 @@ from collections.abc import Mapping
 from itertools import islice
 from typing import BinaryIO
 
-from umop.errors import InputError
-from umop.guarantees import PROMISES
-from umop.model.problem import width
+from umop.base.errors import InputError
+from umop.model.guarantees import PROMISES
 from umop.model.serial import problem_data, problem_from
+from umop.model.variables import width
 from umop.plans.diagram import Bit, Diagram
 from umop.plans.table import Layer, PlanTable
 

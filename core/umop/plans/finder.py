@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from umop.model.problem import State
+from umop.model.variables import State
 from umop.plans.diagram import Diagram
 
 _SCANNED = 32

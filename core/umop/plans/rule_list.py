@@ -5,12 +5,13 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 
-from umop.guarantees import Guarantee
-from umop.model.problem import Joint, Problem, State, width
+from umop.model.agents import Joint
+from umop.model.guarantees import Guarantee
+from umop.model.problem import Problem
+from umop.model.variables import Condition, State, width
 from umop.plans.diagram import Bit, Diagram
 from umop.plans.draft import Coverage, Draft, Frozen
 from umop.plans.table import Layer
-from umop.view import Condition
 
 
 class RuleList(Draft):

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from umop.errors import UnsupportedError
+from umop.base.errors import UnsupportedError
+from umop.model.variables import Condition
 from umop.plans.diagram import Diagram
 from umop.plans.table import PlanTable
-from umop.view import Condition
 
 Spans = tuple[range, ...]
 Field = tuple[bool, int]

@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from umop.guarantees import Guarantee
-from umop.lazy import lazy
-from umop.model.problem import Problem, State
+from umop.base.lazy import lazy
+from umop.model.guarantees import Guarantee
+from umop.model.problem import Problem
+from umop.model.variables import State
 from umop.plans.diagram import Choices, Diagram
 from umop.plans.finder import LayerFinder
-from umop.settings import Cover
+from umop.symbolic.settings import Cover
 
 
 class Layer(NamedTuple):

@@ -5,11 +5,11 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterable
 
-from umop.bdd import Node
-from umop.encoding.compiler import Compiler
-from umop.encoding.layout import Layout
-from umop.encoding.sets import SymbolicSet
 from umop.plans.diagram import Bit, Diagram
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.layout import Layout
+from umop.symbolic.manager import Node
+from umop.symbolic.sets import SymbolicSet
 
 
 def to_diagram(compiler: Compiler, sets: Iterable[SymbolicSet]) -> tuple[Diagram, list[int]]:

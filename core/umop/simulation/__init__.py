@@ -5,9 +5,9 @@ from __future__ import annotations
 from random import Random
 from typing import Any
 
-from umop.errors import InputError, UsageError
+from umop.base.errors import InputError, UsageError
 from umop.explicit.interpreter import Interpreter
-from umop.model.problem import State
+from umop.model.variables import State
 from umop.plans.table import PlanTable
 from umop.simulation.environments import WORLDS, Move, World
 from umop.simulation.results import Ending, Environment, Simulation, Step, Trace

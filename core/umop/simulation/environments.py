@@ -11,7 +11,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from umop.explicit.stepper import Stepper
-from umop.model.problem import Joint, State
+from umop.model.agents import Joint
+from umop.model.variables import State
 from umop.plans.diagram import Choices
 from umop.plans.table import PlanTable
 

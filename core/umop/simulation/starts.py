@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from random import Random
 
-from umop.backend import Backend, with_bdds
-from umop.errors import InputError
+from umop.base.errors import InputError
+from umop.base.lazy import lazy
 from umop.explicit.stepper import Stepper
-from umop.lazy import lazy
-from umop.model.problem import State
+from umop.model.variables import State
+from umop.planning.registry import registry
 from umop.plans.table import PlanTable
-from umop.plugins.registry import registry
-from umop.settings import Settings
+from umop.symbolic.backend import Backend, with_bdds
+from umop.symbolic.settings import Settings
 
 
 class Starts:
@@ -41,8 +41,8 @@ class Starts:
         return with_bdds(backend, self._table.problem, lambda: self._covered_sampler(backend))
 
     def _covered_sampler(self, backend: Backend) -> Callable[[], State] | None:
-        from umop.encoding.setup import start_compiler
         from umop.plans.transfer import restore
+        from umop.symbolic.setup import start_compiler
 
         table, problem = self._table, self._table.problem
         compiler = start_compiler(problem, backend, Settings())

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from umop.cli.plan_job import Request, plan_job
-from umop.errors import UmopError
-from umop.processes.supervisor import Limits, supervise
-from umop.processes.worker import Worker
+from umop.api.job import Request, plan_job
+from umop.base.errors import UmopError
+from umop.base.processes.supervisor import Limits, supervise
+from umop.base.processes.worker import Worker
 from umop.study.rows import Row
 
 
@@ -33,8 +33,8 @@ def checked(row: Row, request: Request, limits: Limits, on_message: Callable[[st
 
 
 def _violation(request: Request) -> str | None:
+    from umop.api.plan import plan_of
     from umop.plans.file import table_in
-    from umop.plans.plan import plan_of
 
     report, _, plan_file = plan_job(request)
     if report["status"] != "solved" or plan_file is None:

@@ -10,7 +10,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from umop.errors import UsageError
+from umop.base.errors import UsageError
 from umop.study.design import Trial
 from umop.study.measure import measure
 from umop.study.rows import Row

@@ -7,16 +7,17 @@ from contextlib import suppress
 from itertools import product
 from typing import Any, NamedTuple
 
+from umop.base.errors import UsageError, did_you_mean
+from umop.base.options import GivenOptions, options_of
+from umop.base.processes.supervisor import Limits, supervise
+from umop.base.processes.worker import Worker
 from umop.cli.options import partition_of
-from umop.errors import UsageError, did_you_mean
-from umop.plugins.interfaces import Backend, FrontEnd
-from umop.plugins.options import GivenOptions, options_of
-from umop.plugins.registry import registry
-from umop.processes.supervisor import Limits, supervise
-from umop.processes.worker import Worker
-from umop.settings import Settings
+from umop.planning.interfaces import FrontEnd
+from umop.planning.registry import registry
 from umop.study.problems import Subject
 from umop.study.rows import AXES, Row
+from umop.symbolic.backend import Backend
+from umop.symbolic.settings import Settings
 
 
 class Trial(NamedTuple):

@@ -8,16 +8,17 @@ from contextlib import suppress
 from importlib import import_module, metadata
 from typing import Any
 
-from umop.cli.plan_job import Request, plan_job
-from umop.errors import UsageError
-from umop.plugins.interfaces import Backend, Planner
-from umop.plugins.registry import registry
-from umop.processes.worker import tell_parent
+from umop.api.job import Request, plan_job
+from umop.base.errors import UsageError
+from umop.base.processes.worker import tell_parent
+from umop.planning.interfaces import Planner
+from umop.planning.registry import registry
+from umop.symbolic.backend import Backend
 
 
 def study_job(request: Request) -> dict[str, Any]:
     """The report of `umop plan`, with the peak memory. Libraries are imported before its clock starts."""
-    import_module("umop.encoding.setup")
+    import_module("umop.symbolic.setup")
     plugins = registry()
     with suppress(Exception):  # a front end loads its parser on first use, whatever it makes of the text
         plugins.parse([source._replace(text="\n") for source in request.sources], request.frontend)

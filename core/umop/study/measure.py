@@ -7,11 +7,11 @@ from concurrent.futures import CancelledError
 from dataclasses import replace
 from typing import Any
 
-from umop.cli.plan_job import Request
-from umop.errors import InternalError, UmopError
-from umop.processes.supervisor import megabytes_used, supervise
-from umop.processes.worker import Worker
-from umop.progress import Progress
+from umop.api.job import Request
+from umop.base.errors import InternalError, UmopError
+from umop.base.processes.supervisor import megabytes_used, supervise
+from umop.base.processes.worker import Worker
+from umop.planning.progress import Progress
 from umop.study.checking import checked
 from umop.study.design import Trial, settings_of
 from umop.study.job import study_job

@@ -8,7 +8,7 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from umop.errors import printable
+from umop.base.errors import printable
 from umop.study.plots import draw
 from umop.study.summary import Cell, Disagreement, FailedCheck, Summary, grouped
 from umop.study.tables import HEADINGS, NUMERIC, cell_texts, check_tally, conditions, filled_columns

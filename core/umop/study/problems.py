@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from umop.errors import InputError, printable
-from umop.reading import read_source
-from umop.source import Source
+from umop.base.errors import InputError, printable
+from umop.base.reading import read_source
+from umop.base.source import Source
 
 
 class Subject(NamedTuple):

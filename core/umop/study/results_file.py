@@ -8,7 +8,7 @@ from dataclasses import asdict
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from umop.errors import InputError, UnsupportedError
+from umop.base.errors import InputError, UnsupportedError
 from umop.study.rows import Row
 
 HEADER = {"format": "umop-study", "version": 1}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from umop.processes.supervisor import Limits
+from umop.base.processes.supervisor import Limits
 
 AXES = ("backend", "algorithm", "cover", "partition", "order", "reorder")
 DECIDED = ("solved", "unsolvable")

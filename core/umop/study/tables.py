@@ -8,7 +8,7 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from umop.errors import printable
+from umop.base.errors import printable
 from umop.study.results_file import HEADER
 from umop.study.summary import Cell, Summary
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from umop.api import solve
-from umop.errors import UnsupportedError
-from umop.guarantees import BEST_EFFORT
-from umop.model.problem import Joint, Problem, State
-from umop.plans.plan import Plan
-from umop.plugins.registry import registry
-from umop.result import Result
+from umop.api.functions import solve
+from umop.api.plan import Plan
+from umop.api.result import Result
+from umop.base.errors import UnsupportedError
+from umop.model.agents import Joint
+from umop.model.guarantees import BEST_EFFORT
+from umop.model.problem import Problem
+from umop.model.variables import State
+from umop.planning.registry import registry
 from umop.testing.reference import Reference
 
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from random import Random
 
-from umop import formula as f
-from umop.formula import Formula
-from umop.model.problem import Action, Agent, Problem, Variable
+from umop.model import formula as f
+from umop.model.agents import Action, Agent
+from umop.model.formula import Formula
+from umop.model.problem import Problem
+from umop.model.variables import Variable
 
 _COLOURS = ("red", "green", "blue", "grey")
 

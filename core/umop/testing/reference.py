@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from itertools import product
 
+from umop.base.lazy import lazy
 from umop.explicit.interpreter import Interpreter
-from umop.guarantees import Guarantee
-from umop.lazy import lazy
-from umop.model.problem import Joint, Problem, State
+from umop.model.agents import Joint
+from umop.model.guarantees import Guarantee
+from umop.model.problem import Problem
+from umop.model.variables import State
 
 Moves = dict[State, dict[Joint, dict[Joint, set[State]]]]
 """For each state, system action and environment action that go together, the successors."""

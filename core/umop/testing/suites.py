@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 
 import pytest
 
-from umop.bdd import Manager, Node
-from umop.plugins.registry import registry
-from umop.recursion import deep_recursion
+from umop.base.recursion import deep_recursion
+from umop.planning.registry import registry
+from umop.symbolic.manager import Manager, Node
 from umop.testing.checks import check_algorithm
 from umop.testing.problems import random_problem
 

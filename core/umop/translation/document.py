@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
-from umop import limits
-from umop.errors import UnsupportedError
-from umop.formula import Formula, subterms
-from umop.model.problem import Action, Agent, Problem
-from umop.recursion import deep_recursion
+from umop.base import limits
+from umop.base.errors import UnsupportedError
+from umop.base.recursion import deep_recursion
+from umop.explicit.quantifiers import Expander
+from umop.model.agents import Action, Agent
+from umop.model.formula import Formula, subterms
+from umop.model.problem import Problem
 from umop.translation.formulas import FormulaWriter
 from umop.translation.layout import Text, around, joined, listed, size, wrapped
 from umop.translation.names import Names
-from umop.translation.quantifiers import Expander
 
 _Line = tuple[str, Text]
 """How a line starts, and the rest, which may wrap."""

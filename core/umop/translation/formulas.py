@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from umop.errors import UnsupportedError
-from umop.formula import Formula
-from umop.limits import MAX_DEPTH
+from umop.base.errors import UnsupportedError
+from umop.base.limits import MAX_DEPTH, MAX_DIGITS
+from umop.explicit.quantifiers import Expander
+from umop.model.formula import Formula
 from umop.translation.layout import Text, around, joined
 from umop.translation.names import Names
-from umop.translation.quantifiers import Expander
 
 _Level = IntEnum("_Level", "ITE IFF IMPLIES OR AND NOT COMPARISON SUM PRODUCT FACTOR")
 _Written = tuple[Text, _Level, int]
 """The text, the level of its loosest operator, and how deep it nests."""
 
-_MAX_DIGITS = 1_000
-_TOO_LARGE = 10**_MAX_DIGITS
+_TOO_LARGE = 10**MAX_DIGITS
 _JUNCTIONS = {"and": ("/\\ ", _Level.AND), "or": ("\\/ ", _Level.OR)}
 _EMPTY = {"and": "true", "or": "false", "add": "0"}
 _COMPARISONS = {"eq": "= ", "ne": "!= ", "lt": "< ", "le": "<= ", "gt": "> ", "ge": ">= "}
@@ -64,7 +63,7 @@ class FormulaWriter:
         if op in _EMPTY:
             return _EMPTY[op]
         if abs(value) >= _TOO_LARGE:
-            raise UnsupportedError(f"it has a number past the limit of {_MAX_DIGITS:,} digits")
+            raise UnsupportedError(f"it has a number past the limit of {MAX_DIGITS:,} digits")
         return str(value).lower()
 
     def _compound(self, node: Formula) -> _Written:

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from umop.reading import is_invisible
+from umop.base.reading import is_invisible
 
 if TYPE_CHECKING:
     from umop.model.problem import Problem

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from math import inf
 
-from umop.backend import Backend, with_bdds
-from umop.errors import UsageError
+from umop.base.errors import UsageError
+from umop.base.recursion import deep_recursion
 from umop.model.problem import Problem
+from umop.planning.registry import registry
 from umop.plans.table import PlanTable
-from umop.plugins.registry import registry
-from umop.recursion import deep_recursion
-from umop.settings import Settings
+from umop.symbolic.backend import Backend, with_bdds
+from umop.symbolic.settings import Settings
 from umop.verification.sampling import sample_source
 from umop.verification.subject import Mismatch, Subject
 from umop.verification.verdict import Method, Verification, Violation
@@ -32,7 +32,7 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
     except Mismatch as mismatch:
         return Verification(False, table.guarantee, "explicit", not table.complete, 0, str(mismatch), [])
     if problem.invariants:
-        from umop.encoding.setup import start_compiler
+        from umop.symbolic.setup import start_compiler
         from umop.verification.invariants import broken_invariant
 
         chosen = registry().backend(backend)

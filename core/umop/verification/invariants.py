@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
 
-from umop.bdd import Node
-from umop.encoding.actions import action_relation
-from umop.encoding.compiler import Compiler
-from umop.encoding.sets import SymbolicSet
-from umop.encoding.system import TransitionSystem
-from umop.formula import subterms
+from umop.model.formula import subterms
+from umop.symbolic.actions import action_relation
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.manager import Node
+from umop.symbolic.sets import SymbolicSet
+from umop.symbolic.system import TransitionSystem
 from umop.verification.verdict import Trace, Violation
 
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from umop import formula as f
 from umop.explicit.interpreter import Interpreter
-from umop.formula import Formula
-from umop.model.problem import Action, Agent, Problem, State, Variable
+from umop.model import formula as f
+from umop.model.agents import Action, Agent
+from umop.model.formula import Formula
+from umop.model.problem import Problem
+from umop.model.variables import State, Variable
+from umop.planning.registry import registry
 from umop.plans.table import PlanTable
-from umop.plugins.registry import registry
 
 
 class Mismatch(Exception):

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from umop.backend import Backend
-from umop.encoding.sets import SymbolicSet
-from umop.encoding.setup import start_compiler
-from umop.encoding.system import TransitionSystem
-from umop.guarantees import Guarantee
-from umop.model.problem import State
-from umop.settings import Settings
+from umop.model.guarantees import Guarantee
+from umop.model.variables import State
+from umop.symbolic.backend import Backend
+from umop.symbolic.sets import SymbolicSet
+from umop.symbolic.settings import Settings
+from umop.symbolic.setup import start_compiler
+from umop.symbolic.system import TransitionSystem
 from umop.verification import verdict
 from umop.verification.subject import Subject
 from umop.verification.thaw import thaw

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from umop.bdd import Node
-from umop.encoding.compiler import Compiler
-from umop.encoding.sets import SymbolicSet
-from umop.encoding.system import TransitionSystem
 from umop.plans.diagram import Bit
 from umop.plans.transfer import restore
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.manager import Node
+from umop.symbolic.sets import SymbolicSet
+from umop.symbolic.system import TransitionSystem
 from umop.verification.subject import Subject
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from umop.guarantees import Guarantee
-from umop.model.problem import Joint, State
+from umop.model.agents import Joint
+from umop.model.guarantees import Guarantee
+from umop.model.variables import State
 
 Method = Literal["auto", "explicit", "symbolic"]
 

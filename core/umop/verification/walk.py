@@ -8,8 +8,9 @@ from itertools import product
 from time import monotonic
 from typing import TypeVar
 
-from umop.guarantees import Guarantee
-from umop.model.problem import Joint, State
+from umop.model.agents import Joint
+from umop.model.guarantees import Guarantee
+from umop.model.variables import State
 from umop.verification import verdict
 from umop.verification.subject import Subject
 from umop.verification.verdict import Trace, Violation

@@ -1,0 +1,1 @@
+"""What users hold and call: `load`, `solve`, a `Result` and its `Plan`."""

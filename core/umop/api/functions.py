@@ -1,0 +1,112 @@
+"""The functions that most programs need."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from umop.api.result import Result
+from umop.base.errors import UmopError, UsageError
+from umop.base.options import GivenOptions
+from umop.base.processes.ownership import address_space_limit
+from umop.base.processes.supervisor import Limits
+from umop.base.reading import clean, read_source
+from umop.base.source import Source
+from umop.model.problem import Problem, levels_of
+from umop.planning.monitor import Monitor
+from umop.planning.registry import registry
+from umop.planning.run import Run
+from umop.symbolic.settings import Cover, Order, Partition, Reorder, Settings
+
+if TYPE_CHECKING:
+    from umop.api.plan import Plan
+
+_TINY_LEVELS = 48
+"""BDDs with no more levels than this fit in any address space that Python does."""
+
+
+def load(
+    file: str | os.PathLike[str],
+    *more: str | os.PathLike[str],
+    frontend: str | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Problem:
+    """Read a problem from its files. The language comes from the file's ending, else from its content."""
+    return _parse([read_source(path) for path in (file, *more)], frontend, GivenOptions(options))
+
+
+def loads(
+    text: str, *more: str, frontend: str | None = None, options: Mapping[str, object] | None = None
+) -> Problem:
+    """Like `load`, from strings."""
+    names = [f"<text {number + 1}>" if more else "<text>" for number in range(len(more) + 1)]
+    return _parse(list(map(clean, (text, *more), names)), frontend, GivenOptions(options))
+
+
+def load_plan(file: str | os.PathLike[str], *, backend: str = "auto") -> Plan:
+    """Read a saved plan. `backend` is the one that `verify` uses; nothing else needs one."""
+    from umop.api.plan import plan_of
+    from umop.plans.file import read_table
+
+    if backend != "auto":
+        registry().backend(backend)
+    table, version = read_table(file)
+    if version == 1:
+        table = replace(table, problem=_with_invariants(table.problem))
+    return plan_of(table, backend)
+
+
+def solve(
+    problem: Problem,
+    *,
+    algo: str = "auto",
+    backend: str = "auto",
+    cover: Cover = "initial",
+    partition: Partition = "auto",
+    order: Order = "auto",
+    reorder: Reorder = "auto",
+    options: Mapping[str, object] | None = None,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+) -> Result:
+    """Plan. The arguments are the options of `umop plan`; `options` are the plugins' own."""
+    if not isinstance(problem, Problem):
+        raise UsageError(
+            f"solve takes a Problem, not {type(problem).__name__}", hint="read one with umop.load"
+        )
+    limits = Limits(_limit("time_limit", time_limit), _limit("memory_limit", memory_limit))
+    monitor, settings = Monitor(), Settings(cover, partition, order, reorder)
+    run = Run.of(problem, algo, backend, settings, GivenOptions(options), monitor, checkpoints=any(limits))
+    # At an address-space limit, a library may abort the process in which it runs.
+    may_abort = address_space_limit() and levels_of(problem) > _TINY_LEVELS and run.is_installed
+    if any(limits) or may_abort:
+        return run.in_child(limits)
+    with suppress(MemoryError):
+        return run.result(run.search(monitor), monitor.notes, monitor.seconds())
+    return run.stopped({"status": "memout", "seconds": monitor.seconds()})
+
+
+def _limit(name: str, given: float | None) -> float | None:
+    if given is not None and not (isinstance(given, Real) and float(given) > 0):
+        raise UsageError(f"{name} must be a number above 0, not {given!r}")
+    return given
+
+
+def _with_invariants(problem: Problem) -> Problem:
+    """Version 1 of the plan file left the invariants out, but has the text that they follow from."""
+    if problem.language and problem.sources:
+        with suppress(UmopError):
+            again = registry().parse(problem.sources, problem.language)
+            if again.invariants and again.variables == problem.variables:
+                return replace(problem, invariants=again.invariants)
+    return problem
+
+
+def _parse(sources: list[Source], frontend: str | None, options: GivenOptions) -> Problem:
+    problem = registry().parse(sources, frontend, options)
+    options.reject_unused()
+    return problem

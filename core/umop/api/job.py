@@ -1,0 +1,66 @@
+"""The part of `umop plan` that runs in the child process."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from umop.base.errors import Notice
+from umop.base.processes.worker import tell_parent
+
+if TYPE_CHECKING:
+    from umop.base.source import Source
+
+
+class Request(NamedTuple):
+    sources: list[Source]
+    frontend: str | None
+    algo: str
+    backend: str
+    settings: dict[str, Any]
+    describe: bool
+    save: bool
+    checkpoint: bool
+    """Send partial plans on the way, in case a limit ends the run."""
+    options: Mapping[str, str] = {}
+
+
+class Answer(NamedTuple):
+    report: dict[str, Any]
+    lines: list[str]
+    plan_file: bytes | None
+
+
+def plan_job(request: Request) -> Answer:
+    from umop.base.options import GivenOptions
+    from umop.planning.monitor import Monitor
+    from umop.planning.registry import registry
+    from umop.planning.run import Run
+    from umop.symbolic.settings import Settings
+
+    monitor = Monitor(partial(tell_parent, "facts"))
+    settings, options = Settings(**request.settings), GivenOptions(request.options)
+    with monitor.phase("read"):
+        problem = registry().parse(request.sources, request.frontend, options)
+    for notice in problem.warnings:
+        tell_parent("warning", notice.render())
+    run = Run.of(
+        problem, request.algo, request.backend, settings, options, monitor, request.save, request.checkpoint
+    )
+    finished = run.search(monitor)
+    result = run.result(finished, monitor.notes, {})
+    if not result.initial_states:
+        vacuous = Notice("no state satisfies the initial condition, so the problem is solved vacuously")
+        tell_parent("warning", vacuous.render())
+    plan_file = None
+    if request.save:
+        from umop.plans.file import to_bytes
+
+        plan_file = to_bytes(run.brief.table(finished.freeze(), result.algorithm, result.status == "solved"))
+    result.seconds = monitor.seconds()
+    if not request.describe:
+        return Answer(result.as_json(), [], plan_file)
+    from umop.cli.report import describe
+
+    return Answer(result.as_json(), list(describe(result, result.plan.view, settings)), plan_file)

@@ -1,0 +1,168 @@
+"""The finished plan, as its users see it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from itertools import chain, islice
+from random import Random
+from typing import TYPE_CHECKING, Any
+
+from umop.base.lazy import lazy
+from umop.base.recursion import deep_recursion
+from umop.explicit.interpreter import Interpreter
+from umop.model.agents import Joint
+from umop.model.guarantees import Guarantee
+from umop.model.problem import Problem
+from umop.model.variables import State
+from umop.planning.registry import registry
+from umop.plans.rules import Rule, list_rules
+from umop.plans.table import PlanTable
+from umop.view import View
+
+if TYPE_CHECKING:
+    from umop.explicit.stepper import Stepper
+    from umop.simulation import Simulation
+    from umop.simulation.results import Environment
+    from umop.verification.verdict import Method, Verification
+
+
+class Plan:
+    """What to do in each state. It needs no algorithm and no back end.
+
+    A state is given as in a query: `{"pos": 0, "robot_works": True}`, or for PDDL a list of true atoms.
+    """
+
+    def __init__(self, table: PlanTable, view: View, backend: str) -> None:
+        self._table = table
+        self._backend = backend
+        self.view = view
+
+    @property
+    def problem(self) -> Problem:
+        return self._table.problem
+
+    @property
+    def algorithm(self) -> str:
+        return self._table.algorithm
+
+    @property
+    def guarantee(self) -> Guarantee:
+        return self._table.guarantee
+
+    @property
+    def complete(self) -> bool:
+        """Whether it covers every initial state."""
+        return self._table.complete
+
+    @deep_recursion()
+    def is_goal(self, state: Any) -> bool:
+        return self._stepper.is_goal(self.view.read_state(state))
+
+    def actions(self, state: Any, limit: int = 20, rng: Random | None = None) -> list[dict[str, str]]:
+        """Up to `limit` joint actions, any of which keeps the guarantee: none in a goal or uncovered state.
+
+        An adversarial plan needs a random choice, so its first action is a fresh draw, from `rng` if given.
+        """
+        return list(islice(self.iter_actions(state, rng), limit))
+
+    @deep_recursion()
+    def iter_actions(self, state: Any, rng: Random | None = None) -> Iterator[dict[str, str]]:
+        """All of `actions`, built one at a time."""
+        return map(self.view.action_data, self._joints(self.view.read_state(state), rng))
+
+    @deep_recursion()
+    def guarantee_in(self, state: Any) -> Guarantee | None:
+        """What the plan promises from this state, or None where it has no rule."""
+        layer = self._layer_of(self.view.read_state(state))
+        return None if layer is None else self._table.layers[layer].guarantee
+
+    @deep_recursion()
+    def distance(self, state: Any) -> int | None:
+        """The steps from this state to the goal if all goes well, at most, or None where there is no rule."""
+        codes = self.view.read_state(state)
+        if (layer := self._layer_of(codes)) is not None:
+            return self._table.layers[layer].distance
+        return 0 if self._stepper.is_goal(codes) else None
+
+    @deep_recursion()
+    def joint_action(self, state: State) -> Joint | None:
+        """The first of `actions`, in the codes that a Stepper uses."""
+        return next(self._joints(state, None), None)
+
+    def rules(self, limit: int = 100_000) -> list[Rule]:
+        """The rules, nearest the goal first. Raises `UnsupportedError` if there are too many."""
+        return list_rules(self._table, limit)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        from umop.base.files import write_atomically
+        from umop.plans.file import to_bytes
+
+        write_atomically(path, to_bytes(self._table))
+
+    def verify(self, problem: Problem | None = None, *, method: Method = "auto") -> Verification:
+        """Check the guarantee, against the plan's own problem or a changed one."""
+        from umop.verification import verify
+
+        return verify(self._table, problem or self.problem, self._backend, method)
+
+    @deep_recursion()
+    def simulate(
+        self,
+        *,
+        state: Any = None,
+        runs: int = 1,
+        seed: int = 0,
+        environment: Environment = "random",
+        max_steps: int | None = None,
+    ) -> Simulation:
+        """Run the plan from `state`, or else from sampled initial states."""
+        from umop.simulation import simulate
+
+        return simulate(
+            self._table,
+            self.view,
+            state=state,
+            runs=runs,
+            seed=seed,
+            environment=environment,
+            max_steps=max_steps,
+        )
+
+    @deep_recursion()
+    def export(self, format: str) -> str:
+        """The plan as `json`, `dot`, `python`, `html`, or a format of its language."""
+        from umop.export import export
+
+        return export(self, self._table, format)
+
+    def __reduce__(self) -> Any:
+        return plan_of, (self._table, self._backend)
+
+    def _joints(self, state: State, rng: Random | None) -> Iterator[Joint]:
+        layer = self._layer_of(state)
+        choices = self._table.choices(state, layer)
+        if self.guarantee != "adversarial" or layer is None:
+            return iter(choices)
+        drawn = choices.draw(rng or Random())
+        return chain([drawn], (joint for joint in choices if joint != drawn))
+
+    def _layer_of(self, state: State) -> int | None:
+        if self._stepper.is_goal(state) or not self._interpreter.keeps_invariants(state):
+            return None
+        return self._table.layer_of(state)
+
+    @lazy
+    def _interpreter(self) -> Interpreter:
+        return Interpreter(self.problem)
+
+    @lazy
+    def _stepper(self) -> Stepper:
+        return self.view.stepper()
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self.guarantee}, by {self.algorithm}{'' if self.complete else ', partial'}>"
+
+
+def plan_of(table: PlanTable, backend: str) -> Plan:
+    return Plan(table, registry().view(table.problem), backend)

@@ -1,0 +1,1 @@
+"""Choosing plugins and running them: the registry, a task, a race."""

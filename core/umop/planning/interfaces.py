@@ -1,0 +1,51 @@
+"""Algorithms and input languages, as plugins."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from umop.base.plugin import Plugin
+
+if TYPE_CHECKING:
+    from umop.base.source import Source
+    from umop.model.guarantees import Guarantee
+    from umop.model.problem import Problem
+    from umop.planning.task import Task
+    from umop.plans.draft import Draft
+    from umop.view import View
+
+
+class Planner(Plugin, ABC):
+    """A planning algorithm."""
+
+    guarantee: Guarantee
+    """What its plans promise from every state that they cover."""
+    shortest: bool = False
+    """Whether layer n holds the states that are exactly n steps away, so that `steps` can be reported."""
+
+    @abstractmethod
+    def plan(self, task: Task) -> Draft:
+        """Build a plan, starting from `task.new_plan()`."""
+
+
+class FrontEnd(Plugin, ABC):
+    """An input language."""
+
+    endings: tuple[str, ...] = ()
+    """File endings in lower case, with the dot."""
+
+    def recognises(self, text: str) -> bool:
+        """Whether `text` looks like this language. Asked when a file's ending does not say."""
+        return False
+
+    @abstractmethod
+    def parse(self, sources: Sequence[Source]) -> Problem:
+        """The problem in `sources`, with its `language` and `sources` set."""
+
+    def view(self, problem: Problem) -> View:
+        """How this language reads and shows the states and actions of `problem`."""
+        from umop.view import View
+
+        return View(problem)

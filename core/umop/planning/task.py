@@ -1,0 +1,106 @@
+"""What an algorithm is given."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from umop.base.lazy import lazy
+from umop.planning.brief import Brief
+from umop.planning.monitor import Monitor, Throttle
+from umop.plans.draft import Draft, Finished
+from umop.symbolic.settings import Cover
+
+if TYPE_CHECKING:
+    from umop.plans.builder import PlanBuilder
+    from umop.symbolic.compiler import Compiler
+    from umop.symbolic.system import TransitionSystem
+
+_CHECKPOINT_SECONDS = 0.25
+_CHECKPOINT_SHARE = 0.25
+
+
+class Task:
+    """A problem and the user's choices. Nothing is encoded until `system` is first used."""
+
+    def __init__(self, brief: Brief, monitor: Monitor) -> None:
+        self.problem = brief.problem
+        self._brief = brief
+        self._monitor = monitor
+        self._checkpoints = Throttle(_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE)
+
+    @property
+    def cover(self) -> Cover:
+        return self._brief.settings.cover
+
+    @lazy
+    def system(self) -> TransitionSystem:
+        from umop.symbolic.system import TransitionSystem
+
+        with self._monitor.phase("encode"):
+            system = TransitionSystem(self._compiler, self._brief.settings.partition, self._monitor.step)
+        with self._monitor.phase("reach"):
+            system.narrow(self.cover)
+        return system
+
+    def new_plan(self) -> PlanBuilder:
+        from umop.plans.builder import PlanBuilder
+
+        system = self.system
+        return PlanBuilder(self._compiler, system, self._brief.guarantee, self.cover, self._grew)
+
+    def race(
+        self,
+        first: Callable[[Task], Draft | None],
+        rivals: Sequence[Callable[[Task], Draft]],
+        head_start: float,
+    ) -> Draft:
+        """The plan of whichever search ends first. `first` runs here, and must call `step` often.
+
+        The rivals start in child processes after `head_start` seconds. If `first` gives None before that,
+        or takes long where no child can be had, the first rival runs here instead.
+        """
+        from umop.planning.race import Race
+
+        race = Race(self._monitor, [partial(self._compete, rival) for rival in rivals])
+        return race.run(partial(first, self), head_start) or rivals[0](self)
+
+    def phase(self, name: str) -> AbstractContextManager[None]:
+        """Time a part of the work under a name of its own."""
+        return self._monitor.phase(name)
+
+    def step(self) -> None:
+        """Call this often in a search that does not use `system`, so that its progress shows."""
+        self._monitor.step()
+
+    def note(self, text: str) -> None:
+        """Tell the user something about this run, in the report."""
+        self._monitor.notes.append(text)
+
+    def __reduce__(self) -> Any:
+        return Task, (self._brief, Monitor())
+
+    @lazy
+    def _compiler(self) -> Compiler:
+        from umop.symbolic.setup import start_compiler
+
+        return start_compiler(self.problem, self._brief.backend, self._brief.settings)
+
+    def _grew(self, draft: Draft) -> None:
+        self._monitor.grew(draft)
+        if self._brief.checkpoints:
+            self._checkpoints.run(self._send_checkpoint, draft)
+
+    def _send_checkpoint(self, draft: Draft) -> None:
+        from umop.base.processes.worker import tell_parent
+        from umop.plans.file import to_bytes
+
+        with self._monitor.phase("rules"):
+            plan_file = to_bytes(self._brief.table(draft.freeze(), draft.algorithm, complete=False))
+        tell_parent("checkpoint", (plan_file, draft.coverage().counts()))
+
+    def _compete(self, rival: Callable[[Task], Draft], on_decided: Callable[[], None]) -> Finished:
+        self._monitor.on_step = None
+        return self._brief.carry_out(partial(rival, self), self._monitor, on_decided)

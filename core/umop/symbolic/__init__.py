@@ -1,0 +1,1 @@
+"""From a Problem to BDDs, on any back end."""

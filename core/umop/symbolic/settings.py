@@ -1,0 +1,34 @@
+"""The options that shape a run."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from umop.base.errors import UsageError
+
+Cover = Literal["initial", "all"]
+Partition = Literal["auto", "monolithic"] | int
+Order = Literal["auto", "paper"]
+Reorder = Literal["auto", "on", "off"]
+
+_CHOICES = {"cover": ("initial", "all"), "order": ("auto", "paper"), "reorder": ("auto", "on", "off")}
+
+
+@dataclass(frozen=True)
+class Settings:
+    cover: Cover = "initial"
+    partition: Partition = "auto"
+    order: Order = "auto"
+    reorder: Reorder = "auto"
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise UsageError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)}")
+        is_count = isinstance(self.partition, int) and self.partition > 0
+        if not is_count and self.partition not in ("auto", "monolithic"):
+            raise UsageError(f"partition must be auto, monolithic or a number from 1, not {self.partition}")
+
+    @property
+    def wants_reordering(self) -> bool:
+        """Sifting rescues the paper's order, and mostly wastes time on the automatic one."""
+        return self.reorder == "on" or (self.reorder == "auto" and self.order == "paper")

@@ -1,0 +1,184 @@
+"""The transition system: what an algorithm sees of the encoding."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from math import inf
+
+from umop.base.lazy import lazy
+from umop.model.agents import Joint
+from umop.model.formula import Formula
+from umop.model.variables import State
+from umop.symbolic.branch import NO_BITS, Bits, Branch
+from umop.symbolic.compiler import Compiler
+from umop.symbolic.conjunctive import conjunctive_branch
+from umop.symbolic.disjunctive import disjunctive_branches, suits_disjunction
+from umop.symbolic.layout import encode
+from umop.symbolic.manager import Node
+from umop.symbolic.sets import SymbolicSet
+from umop.symbolic.settings import Cover, Partition
+
+_REACH_STEPS = 300
+_REACH_NODES = 20_000
+_INVARIANT_NODES = 500_000
+_FEW_INITIAL = 16
+"""Reachability is worth trying when at most one state in this many is initial."""
+
+
+class TransitionSystem:
+    """Images and preimages over sets of states. A *rule* pairs a state with a joint system action.
+
+    `states` is every state in play, and every set that comes out lies within it.
+    """
+
+    def __init__(
+        self, compiler: Compiler, partition: Partition, on_step: Callable[[SymbolicSet], None] | None = None
+    ) -> None:
+        problem = compiler.problem
+        self._on_step = on_step
+        self._compiler = compiler
+        self._layout = compiler.layout
+        self._manager = compiler.manager
+        self._branches: list[Branch]
+        if partition == "auto" and suits_disjunction(problem):
+            self._branches = disjunctive_branches(self._compiler)
+        else:
+            self._branches = [conjunctive_branch(self._compiler, partition)]
+        self.empty = self._wrap(self._manager.false)
+        self.states = self._wrap(self._compiler.states())
+        self.initial = self.satisfying(problem.initially)
+        self.goal = self.satisfying(problem.goal)
+        self._compiler.forget()
+
+    def weak_preimage(self, towards: SymbolicSet, within: SymbolicSet | None = None) -> SymbolicSet:
+        """States with an action that may lead into `towards` and, if given, cannot lead out of `within`."""
+        return self._preimage(towards, within, NO_BITS)
+
+    def strong_preimage(self, towards: SymbolicSet) -> SymbolicSet:
+        """States with an action that applies, and that must lead into `towards`."""
+        return self._preimage(towards, towards, NO_BITS)
+
+    def rules(self, towards: SymbolicSet, within: SymbolicSet | None = None) -> SymbolicSet:
+        """The rules behind `weak_preimage`."""
+        return self._preimage(towards, within, self._layout.system_bits)
+
+    def environment_choices(self, towards: SymbolicSet, within: SymbolicSet | None = None) -> SymbolicSet:
+        """States paired with each joint environment action under which one of `rules` may reach `towards`."""
+        return self._preimage(towards, within, self._layout.environment_bits)
+
+    def moves(self, towards: SymbolicSet) -> SymbolicSet:
+        """States with a joint action of each side that may together lead into `towards`."""
+        return self._preimage(towards, None, self._layout.system_bits | self._layout.environment_bits)
+
+    def rules_of(self, moves: SymbolicSet) -> SymbolicSet:
+        return self._wrap(self._manager.exists(moves.node, self._layout.environment_bits))
+
+    def choices_of(self, moves: SymbolicSet) -> SymbolicSet:
+        return self._wrap(self._manager.exists(moves.node, self._layout.system_bits))
+
+    def image(self, states: SymbolicSet) -> SymbolicSet:
+        """The successors of `states` under any action."""
+        return self._union(branch.image(states.node, labelled=False) for branch in self._branches)
+
+    def outcomes(self, rules: SymbolicSet) -> SymbolicSet:
+        """The states that `rules` may lead to."""
+        return self._union(branch.image(rules.node, labelled=True) for branch in self._branches)
+
+    def states_of(self, pairs: SymbolicSet) -> SymbolicSet:
+        """The states in a set of rules or of environment choices."""
+        action_bits = self._layout.system_bits | self._layout.environment_bits
+        return self._wrap(self._manager.exists(pairs.node, action_bits))
+
+    def satisfying(self, condition: Formula) -> SymbolicSet:
+        return self._wrap(self._compiler.compile(condition)) & self.states
+
+    def count(self, states: SymbolicSet) -> int:
+        return self._manager.count(states.node) >> (self._layout.size - len(self._layout.state_bits))
+
+    def pick(self, states: SymbolicSet) -> State:
+        """One member of a set that is not empty."""
+        return self._layout.state_of(self._manager.pick(states.node))
+
+    def pick_rule(self, rules: SymbolicSet) -> tuple[State, Joint]:
+        values = self._manager.pick(rules.node)
+        return self._layout.state_of(values), self._layout.joint_of(values)
+
+    def singleton(self, state: State, joint: Joint | None = None) -> SymbolicSet:
+        """The set of one state or, with `joint`, of one rule."""
+        values = encode(self._layout.current, state)
+        if joint is not None:
+            values |= encode(self._layout.system_action, joint)
+        return self._wrap(self._manager.cube(values))
+
+    def is_deterministic(self) -> bool:
+        """Whether each joint system action has at most one successor in every reachable state."""
+        reached = frontier = self.initial
+        while frontier and self._ambiguous:
+            if frontier & self._ambiguous:
+                return False
+            frontier = self.image(frontier) - reached
+            reached |= frontier
+        return True
+
+    def _ambiguous_pairs(self) -> Iterator[Node]:
+        system_bits = self._layout.system_bits
+        for branch in self._branches:
+            if not branch.deterministic:
+                for bit in map(self._manager.bit, branch.changed_bits):
+                    sets, clears = (branch.preimage(target, None, system_bits) for target in (bit, ~bit))
+                    yield self._manager.and_exists(sets, clears, system_bits)
+
+    @lazy
+    def _ambiguous(self) -> SymbolicSet:
+        """States in which some action has two successors."""
+        return self._union(self._ambiguous_pairs())
+
+    def rules_among(self, rules: SymbolicSet, towards: SymbolicSet) -> SymbolicSet:
+        return self._union([branch.rules_among(rules.node, towards.node) for branch in self._branches])
+
+    def narrow(self, cover: Cover) -> None:
+        """Take out of play what `cover` does not ask for.
+
+        Under `all`, that is every state that breaks an invariant. Otherwise it is unreachable states, as far as
+        that is cheap. The budgets are in steps and nodes, not seconds, so that runs repeat.
+        """
+        if cover == "all":
+            self.states = self._keeping_invariants(inf)
+        elif self.count(self.initial) * _FEW_INITIAL <= self.count(self.states):
+            reachable = self._reachable()
+            self.states = self._keeping_invariants(_INVARIANT_NODES) if reachable is None else reachable
+        self.goal &= self.states
+
+    def _reachable(self) -> SymbolicSet | None:
+        reached = self.initial
+        for _ in range(_REACH_STEPS):
+            before = reached
+            for branch in self._branches:
+                reached |= self._union([branch.image(reached.node, labelled=False)])
+                if reached.nodes > _REACH_NODES:
+                    return None
+            if reached == before:
+                return reached
+        return None
+
+    def _keeping_invariants(self, max_nodes: float) -> SymbolicSet:
+        states = self.states
+        for invariant in self._compiler.problem.invariants:
+            narrower = states & self.satisfying(invariant)
+            if narrower.nodes > max_nodes:
+                break
+            states = narrower
+        return states
+
+    def _preimage(self, towards: SymbolicSet, within: SymbolicSet | None, keep: Bits) -> SymbolicSet:
+        bound = None if within is None else within.node
+        return self._union([branch.preimage(towards.node, bound, keep) for branch in self._branches])
+
+    def _union(self, nodes: Iterable[Node]) -> SymbolicSet:
+        result = self._wrap(self._manager.any_of([node & self.states.node for node in nodes]))
+        if self._on_step:
+            self._on_step(result)
+        return result
+
+    def _wrap(self, node: Node) -> SymbolicSet:
+        return SymbolicSet(self._manager, node)
