@@ -11,8 +11,8 @@ test: $(VENV)/.test-tools
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
 
 # What can differ between versions of Python: make quick PYTHON=python3.13 VENV=/tmp/umop-3.13
-QUICK = tests/test_host.py tests/test_solve.py tests/test_limits.py tests/test_nadl.py tests/test_pddl_reading.py \
-	tests/test_plan_file.py tests/test_cli_plan.py tests/algorithms/test_auto.py
+QUICK = tests/core/api tests/core/plans tests/core/base/test_limits.py tests/core/cli/test_plan.py \
+	tests/frontends/nadl/test_parser.py tests/frontends/pddl/test_reader.py tests/algorithms/test_auto.py
 
 quick: $(VENV)/.quick-tools
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -m "not slow" $(QUICK)

@@ -38,7 +38,6 @@ class Splitter:
         self._problem = problem
         self._budget = budget
         self._every = [(1 << variable.size) - 1 for variable in problem.variables]
-        self._codes = [{name: code for code, name in enumerate(v.names)} for v in problem.variables]
         self._tests: dict[Formula, tuple[int, int] | None] = {}
         self._constant_changes: dict[Formula, list[Change]] = {}
         self._leaves: dict[Formula, frozenset[tuple[str, Any]]] = {}
@@ -149,9 +148,7 @@ class Splitter:
         return None
 
     def _code(self, variable: int, value: Any) -> int | None:
-        if isinstance(value, str):
-            return self._codes[variable].get(value)
-        return int(value) if 0 <= value < self._problem.variables[variable].size else None
+        return self._problem.variables[variable].code(value)
 
     def _test(self, node: Formula) -> tuple[int, int] | None:
         """If a condition is about one variable: that variable, and the codes that satisfy it."""

@@ -7,23 +7,23 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
-from typing import TYPE_CHECKING
+from pickle import PicklingError
 
-from umop.api.result import Result
+from umop.api.plan import Plan, plan_of
+from umop.api.result import Result, result_of, stopped_result
 from umop.base.errors import UmopError, UsageError
 from umop.base.options import GivenOptions
 from umop.base.processes.ownership import address_space_limit
-from umop.base.processes.supervisor import Limits
+from umop.base.processes.supervisor import Limits, supervise
+from umop.base.processes.worker import Worker
 from umop.base.reading import clean, read_source
 from umop.base.source import Source
 from umop.model.problem import Problem, levels_of
 from umop.planning.monitor import Monitor
+from umop.planning.progress import Progress
 from umop.planning.registry import registry
 from umop.planning.run import Run
 from umop.symbolic.settings import Cover, Order, Partition, Reorder, Settings
-
-if TYPE_CHECKING:
-    from umop.api.plan import Plan
 
 _TINY_LEVELS = 48
 """BDDs with no more levels than this fit in any address space that Python does."""
@@ -49,7 +49,6 @@ def loads(
 
 def load_plan(file: str | os.PathLike[str], *, backend: str = "auto") -> Plan:
     """Read a saved plan. `backend` is the one that `verify` uses; nothing else needs one."""
-    from umop.api.plan import plan_of
     from umop.plans.file import read_table
 
     if backend != "auto":
@@ -84,10 +83,21 @@ def solve(
     # At an address-space limit, a library may abort the process in which it runs.
     may_abort = address_space_limit() and levels_of(problem) > _TINY_LEVELS and run.is_installed
     if any(limits) or may_abort:
-        return run.in_child(limits)
+        return _solve_in_child(run, limits)
     with suppress(MemoryError):
-        return run.result(run.search(monitor), monitor.notes, monitor.seconds())
-    return run.stopped({"status": "memout", "seconds": monitor.seconds()})
+        return result_of(run, run.search(monitor), monitor.notes, monitor.seconds())
+    return stopped_result(run.brief, {"status": "memout", "seconds": monitor.seconds()})
+
+
+def _solve_in_child(run: Run, limits: Limits) -> Result:
+    progress = Progress()
+    try:
+        return result_of(run, *supervise(Worker(run.search_and_tell), limits, progress.hear))
+    except (TimeoutError, MemoryError) as stop:
+        return stopped_result(run.brief, progress.report(stop), progress.checkpoint)
+    except PicklingError as error:
+        message = f"a run with limits needs a process of its own, and its plugins do not pickle: {error}"
+        raise UsageError(message) from None
 
 
 def _limit(name: str, given: float | None) -> float | None:

@@ -1,8 +1,8 @@
-"""The part of `umop plan` that runs in the child process."""
+"""From text to report: what `umop plan` and a study run in a child process."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,7 +10,9 @@ from umop.base.errors import Notice
 from umop.base.processes.worker import tell_parent
 
 if TYPE_CHECKING:
+    from umop.api.result import Result
     from umop.base.source import Source
+    from umop.symbolic.settings import Settings
 
 
 class Request(NamedTuple):
@@ -19,7 +21,7 @@ class Request(NamedTuple):
     algo: str
     backend: str
     settings: dict[str, Any]
-    describe: bool
+    describe: Callable[[Result, Settings], list[str]] | None
     save: bool
     checkpoint: bool
     """Send partial plans on the way, in case a limit ends the run."""
@@ -33,6 +35,7 @@ class Answer(NamedTuple):
 
 
 def plan_job(request: Request) -> Answer:
+    from umop.api.result import result_of
     from umop.base.options import GivenOptions
     from umop.planning.monitor import Monitor
     from umop.planning.registry import registry
@@ -49,7 +52,7 @@ def plan_job(request: Request) -> Answer:
         problem, request.algo, request.backend, settings, options, monitor, request.save, request.checkpoint
     )
     finished = run.search(monitor)
-    result = run.result(finished, monitor.notes, {})
+    result = result_of(run, finished, monitor.notes, {})
     if not result.initial_states:
         vacuous = Notice("no state satisfies the initial condition, so the problem is solved vacuously")
         tell_parent("warning", vacuous.render())
@@ -59,8 +62,4 @@ def plan_job(request: Request) -> Answer:
 
         plan_file = to_bytes(run.brief.table(finished.freeze(), result.algorithm, result.status == "solved"))
     result.seconds = monitor.seconds()
-    if not request.describe:
-        return Answer(result.as_json(), [], plan_file)
-    from umop.cli.report import describe
-
-    return Answer(result.as_json(), list(describe(result, result.plan.view, settings)), plan_file)
+    return Answer(result.as_json(), request.describe(result, settings) if request.describe else [], plan_file)

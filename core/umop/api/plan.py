@@ -8,6 +8,7 @@ from itertools import chain, islice
 from random import Random
 from typing import TYPE_CHECKING, Any
 
+from umop.base.errors import UsageError, did_you_mean
 from umop.base.lazy import lazy
 from umop.base.recursion import deep_recursion
 from umop.explicit.interpreter import Interpreter
@@ -48,7 +49,7 @@ class Plan:
 
     @property
     def guarantee(self) -> Guarantee:
-        return self._table.guarantee
+        return self._table.promise.name
 
     @property
     def complete(self) -> bool:
@@ -75,7 +76,7 @@ class Plan:
     def guarantee_in(self, state: Any) -> Guarantee | None:
         """What the plan promises from this state, or None where it has no rule."""
         layer = self._layer_of(self.view.read_state(state))
-        return None if layer is None else self._table.layers[layer].guarantee
+        return None if layer is None else self._table.layers[layer].promise.name
 
     @deep_recursion()
     def distance(self, state: Any) -> int | None:
@@ -119,22 +120,21 @@ class Plan:
         """Run the plan from `state`, or else from sampled initial states."""
         from umop.simulation import simulate
 
-        return simulate(
-            self._table,
-            self.view,
-            state=state,
-            runs=runs,
-            seed=seed,
-            environment=environment,
-            max_steps=max_steps,
-        )
+        return simulate(self._table, self.view, state, runs, seed, environment, max_steps)
 
     @deep_recursion()
     def export(self, format: str) -> str:
         """The plan as `json`, `dot`, `python`, `html`, or a format of its language."""
-        from umop.export import export
+        from umop.export import FORMATS, export
 
-        return export(self, self._table, format)
+        if format in FORMATS:
+            return export(self.view, self._table, format)
+        of_language = self.view.exporters()
+        if format in of_language:
+            return of_language[format](self)
+        known = [*FORMATS, *of_language]
+        message = f"unknown format {format}: this plan can be exported as {', '.join(known)}"
+        raise UsageError(message, hint=did_you_mean(format, known))
 
     def __reduce__(self) -> Any:
         return plan_of, (self._table, self._backend)
@@ -142,7 +142,7 @@ class Plan:
     def _joints(self, state: State, rng: Random | None) -> Iterator[Joint]:
         layer = self._layer_of(state)
         choices = self._table.choices(state, layer)
-        if self.guarantee != "adversarial" or layer is None:
+        if not self._table.promise.draws or layer is None:
             return iter(choices)
         drawn = choices.draw(rng or Random())
         return chain([drawn], (joint for joint in choices if joint != drawn))

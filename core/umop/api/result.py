@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+import io
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
+from umop.api.plan import Plan, plan_of
 from umop.model.guarantees import Guarantee
-
-if TYPE_CHECKING:
-    from umop.api.plan import Plan
+from umop.planning.brief import Brief
+from umop.planning.run import Run
+from umop.plans.draft import Finished
+from umop.plans.rule_list import RuleList
+from umop.plans.table import PlanTable
 
 
 @dataclass(kw_only=True)
@@ -36,3 +40,44 @@ class Result:
     def as_json(self) -> dict[str, Any]:
         shown = (name for name in self.__dataclass_fields__ if name != "plan")
         return {name: getattr(self, name) for name in shown if getattr(self, name) is not None}
+
+
+def result_of(run: Run, finished: Finished, notes: list[str], seconds: dict[str, float]) -> Result:
+    brief, coverage = run.brief, finished.coverage()
+    uncovered, sequence = coverage.uncovered_example, finished.sequence
+    solved = uncovered is None
+    table = brief.table(finished.frozen, finished.algorithm, solved) if finished.frozen else _no_rules(brief)
+    plan = plan_of(table, brief.backend.name)
+    return Result(
+        status="solved" if solved else "gave-up" if finished.gave_up else "unsolvable",
+        algorithm=finished.algorithm or brief.algorithm,
+        backend=brief.backend.name,
+        guarantee=brief.promise.name,
+        initial_states=coverage.initial_states,
+        covered_initial_states=sum(coverage.covered.values()),
+        steps=coverage.depth if solved and run.planner.shortest else None,
+        sequence=None if sequence is None else [plan.view.action_data(joint) for joint in sequence],
+        uncovered_state=None if uncovered is None else plan.view.state_data(uncovered),
+        guarantees={tier.name: coverage.covered.get(tier, 0) for tier in brief.promise.tiers} or None,
+        plan_nodes=coverage.nodes,
+        seconds=seconds,
+        notes=notes,
+        plan=plan,
+    )
+
+
+def stopped_result(brief: Brief, report: dict[str, Any], checkpoint: bytes | None = None) -> Result:
+    """For a run that a limit ended."""
+    from umop.plans.file import table_in
+
+    if checkpoint is None:
+        table, known = _no_rules(brief), {"covered_initial_states": 0}
+    else:
+        table = replace(table_in(io.BytesIO(checkpoint), "a partial plan")[0], problem=brief.problem)
+        known = {"plan_nodes": len(table.diagram.level)}
+    report = report | known | {"algorithm": table.algorithm, "backend": brief.backend.name}
+    return Result(**report, guarantee=brief.promise.name, plan=plan_of(table, brief.backend.name))
+
+
+def _no_rules(brief: Brief) -> PlanTable:
+    return brief.table(RuleList(brief.problem, brief.promise.name, [], {}).freeze(), None, complete=False)

@@ -24,7 +24,7 @@ from umop.cli.output import say, say_json, warn
 
 if TYPE_CHECKING:
     from umop.study.design import Trial
-    from umop.study.problems import Subject
+    from umop.study.problems import Instance
     from umop.study.rows import Row
 
 Values = list[str] | None
@@ -73,7 +73,7 @@ def compare(
     from umop.base.processes.supervisor import Limits
     from umop.study import tables
     from umop.study.design import design
-    from umop.study.problems import read_subjects
+    from umop.study.problems import read_instances
     from umop.study.summary import Summary
 
     plot_format = os.path.splitext(plot or "")[1][1:].lower()
@@ -99,8 +99,8 @@ def compare(
         "reorder": _values(reorder) or ["auto"],
     }
     with prints_to_stderr():
-        subjects = _distinct(read_subjects(files, frontend))
-        trials = design(subjects, axes, _option_values(option), repeat, Limits(time_limit, memory_limit))
+        instances = _distinct(read_instances(files, frontend))
+        trials = design(instances, axes, _option_values(option), repeat, Limits(time_limit, memory_limit))
     if verify:
         check_limits = Limits(
             verify_time_limit or (time_limit and _CHECK_TIME_FACTOR * time_limit), memory_limit
@@ -174,12 +174,12 @@ def _option_values(given: Values) -> dict[str, list[str]]:
     return options
 
 
-def _distinct(subjects: list[Subject]) -> list[Subject]:
-    by_content: dict[str, Subject] = {}
-    for subject in subjects:
-        first = by_content.setdefault(subject.digest, subject)
-        if first is not subject:
-            warn([Notice(f"{subject.name} is left out: it has the same content as {first.name}")])
+def _distinct(instances: list[Instance]) -> list[Instance]:
+    by_content: dict[str, Instance] = {}
+    for instance in instances:
+        first = by_content.setdefault(instance.digest, instance)
+        if first is not instance:
+            warn([Notice(f"{instance.name} is left out: it has the same content as {first.name}")])
     return list(by_content.values())
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -65,7 +65,3 @@ def load_problem(file: str | None, problem_file: str | None, frontend: str | Non
     problem = registry().parse(read_sources(file, problem_file), frontend)
     warn(problem.warnings)
     return problem
-
-
-def partition_of(text: str) -> Any:
-    return int(text) if text.isdecimal() else text

@@ -15,7 +15,6 @@ from umop.cli.options import (
     PluginOptions,
     ProblemFile,
     TimeLimit,
-    partition_of,
     plugin_options,
     read_sources,
 )
@@ -53,6 +52,7 @@ def plan(
     from umop.base.processes.supervisor import Limits, supervise
     from umop.base.processes.worker import Worker
     from umop.planning.progress import Progress
+    from umop.symbolic.settings import partition_of
 
     sources = read_sources(file, problem_file)
     if output is not None:
@@ -65,7 +65,7 @@ def plan(
         algo,
         backend,
         settings,
-        not as_json,
+        None if as_json else _describe,
         save,
         save and limits != Limits(),
         plugin_options(option),
@@ -98,6 +98,12 @@ def plan(
     else:
         say(*lines)
     return EXIT_CODES[report["status"]]
+
+
+def _describe(result: Any, settings: Any) -> list[str]:
+    from umop.cli.report import describe
+
+    return list(describe(result, result.plan.view, settings))
 
 
 def _describe_stop(report: dict[str, Any], phase: str) -> list[str]:

@@ -11,7 +11,7 @@ from umop.base.errors import InputError, UsageError
 from umop.base.streams import prints_to_stderr
 from umop.cli.options import Json, PlanFile
 from umop.cli.output import say, say_json
-from umop.model.guarantees import PROMISES
+from umop.model.guarantees import promise_of
 
 if TYPE_CHECKING:
     from umop.api.plan import Plan
@@ -49,7 +49,7 @@ def _answers(plan_file: str, state: str | None, limit: int, seed: int | None, as
         data = state_from(plan, text, must_be_json=as_json and state is None)
         actions = plan.actions(data, limit + (not as_json), rng)
         answer: dict[str, Any] = {"goal": not actions and plan.is_goal(data), "actions": actions}
-        if actions and plan.guarantee == "best-effort":
+        if actions and promise_of(plan.guarantee).tiers:
             answer["guarantee"] = plan.guarantee_in(data)
         return answer if as_json else _describe(plan, data, answer, limit)
 
@@ -91,12 +91,12 @@ def _describe(plan: "Plan", state: Any, answer: dict[str, Any], limit: int) -> l
         ]
     how = (
         "Draw at random; the first here is a fresh draw:"
-        if plan.guarantee == "adversarial"
+        if promise_of(plan.guarantee).draws
         else "Do any one of:"
     )
     return [
         how if len(actions) > 1 else "Do:",
         *(f"  {show_joint(action)}" for action in actions[:limit]),
         *["  and more: raise --limit"] * (len(actions) > limit),
-        f"From here the plan is {guarantee}: it {PROMISES[guarantee]}.",
+        f"From here the plan is {guarantee}: it {plan.problem.objective.words(promise_of(guarantee))}.",
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from umop.api.result import Result
 from umop.base.errors import UnsupportedError
-from umop.model.guarantees import PROMISES
+from umop.model.guarantees import promise_of
 from umop.plans.draft import SMALL_PLAN_NODES
 from umop.plans.rules import join_neighbours
 from umop.symbolic.settings import Settings
@@ -12,32 +12,26 @@ from umop.view import View
 
 _SMALL_PLAN_PATHS = 400
 _RULES_SHOWN = 30
-_WEAKER = {"strong": "strong-cyclic", "adversarial": "strong-cyclic", "strong-cyclic": "optimistic"}
 
 
 def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
     initial_states = result.initial_states or 0
+    promise = promise_of(result.guarantee)
     several = initial_states > 1
     yield _verdict(result)
     if result.covered_initial_states or result.status == "solved":
-        yield f"Guarantee: from every covered state, the plan {PROMISES[result.guarantee]}."
+        yield f"Guarantee: from every covered state, the plan {view.problem.objective.words(promise)}."
     yield f"Covered: {result.covered_initial_states:,} of {_count(initial_states, 'initial state')}."
     if result.guarantees:
         yield "By guarantee: " + ", ".join(f"{n:,} {name}" for name, n in result.guarantees.items()) + "."
     if result.steps is not None:
-        case = (
-            " in the best case"
-            if result.guarantee == "optimistic"
-            else ""
-            if result.sequence
-            else " at worst"
-        )
+        case = " in the best case" if not promise.closed else "" if result.sequence else " at worst"
         start = ", from the farthest initial state" if several else ""
         yield f"Steps: {result.steps:,}{case}{start}."
     if result.uncovered_state is not None:
         yield f"Not covered, for example: {view.show_state(view.read_state(result.uncovered_state))}"
         yield _advice(result, view)
-    if result.guarantee == "optimistic" and settings.cover == "initial" and result.covered_initial_states:
+    if promise.strays and settings.cover == "initial" and result.covered_initial_states:
         yield "An optimistic plan can stray from the states it covers: --cover all gives rules for the rest."
     yield from (f"Note: {note}." for note in result.notes)
     if result.sequence:
@@ -68,13 +62,13 @@ def _advice(result: Result, view: View) -> str:
 
     if reason := why_goal_is_false(view.problem):
         return f"No algorithm can help, because {reason.message}."
+    weaker = promise_of(result.guarantee).weaker
     gave_up = result.status == "gave-up"
-    is_weakest = result.guarantee not in _WEAKER or result.algorithm == "classical"
+    is_weakest = weaker is None or result.algorithm == "classical"
     if (is_weakest and not gave_up) or is_hopeless(view, view.read_state(result.uncovered_state)):
         return "No run of events leads from that state to the goal, so no other algorithm can help."
     if gave_up:
         return "Try a complete algorithm, such as --algo strong-cyclic."
-    weaker = _WEAKER[result.guarantee]
     return f"Try --algo best-effort for the most that each state allows, or the weaker --algo {weaker}."
 
 

@@ -7,7 +7,7 @@ import typer
 from umop.cli.options import BackendName, FrontEndName, Json, PlanFile, ProblemFile, read_sources
 from umop.cli.output import say, say_json, warn
 from umop.cli.supervised import supervised
-from umop.model.guarantees import PROMISES
+from umop.model.guarantees import promise_of
 
 if TYPE_CHECKING:
     from umop.base.source import Source
@@ -50,7 +50,9 @@ def _verify(
     warn(problem.warnings)
     found, view = plan.verify(problem, method=method), registry().view(problem)
     if found.holds:
-        lines = [f"Verified: the plan is {found.guarantee}. It {PROMISES[found.guarantee]}."]
+        lines = [
+            f"Verified: the plan is {found.guarantee}. It {problem.objective.words(promise_of(found.guarantee))}."
+        ]
     else:
         lines = [f"Violation: the plan is not {found.guarantee}."]
         for number, step in enumerate(found.trace):

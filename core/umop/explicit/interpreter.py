@@ -18,7 +18,6 @@ class Interpreter(Stepper):
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._invariants = all_of(problem.invariants)
-        self._codes = [{name: code for code, name in enumerate(v.names)} for v in problem.variables]
         self._agents = {agent.name: number for number, agent in enumerate(problem.agents)}
 
     def initial_states(self, rng: Random | None = None) -> Iterator[State]:
@@ -28,7 +27,7 @@ class Interpreter(Stepper):
             yield self._updated(blank, values)
 
     def is_goal(self, state: State) -> bool:
-        return self.holds(self.problem.goal, state)
+        return self.holds(self.problem.objective.end, state)
 
     def keeps_invariants(self, state: State) -> bool:
         return self.holds(self._invariants, state)
@@ -102,5 +101,5 @@ class Interpreter(Stepper):
         codes = list(state)
         for (_, name), value in values.items():
             position = self.problem.index[name]
-            codes[position] = self._codes[position][value] if isinstance(value, str) else int(value)
+            codes[position] = self.problem.variables[position].code(value) or 0
         return tuple(codes)

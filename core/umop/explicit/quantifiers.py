@@ -1,8 +1,7 @@
-"""NADL has no `exists`, so each one becomes the cases that it stands for."""
+"""Replacing each `exists` by the cases that it stands for, for formats that have none."""
 
 from __future__ import annotations
 
-from umop.base.errors import UnsupportedError
 from umop.explicit.simplifier import Simplifier
 from umop.model.formula import TRUE, Formula, local, subterms
 from umop.model.problem import Problem
@@ -10,6 +9,10 @@ from umop.model.variables import Variable
 
 _MAX_WORK = 400_000
 """Simplifier steps for one `exists`: around a second."""
+
+
+class TooManyCases(Exception):
+    pass
 
 
 class Expander:
@@ -20,7 +23,7 @@ class Expander:
         self._work_limit = 0
 
     def expand(self, formula: Formula) -> Formula:
-        """`formula` without `exists`. Raises `UnsupportedError` if it has too many cases."""
+        """`formula` without `exists`. Raises `TooManyCases` if that would be huge."""
         simplifier, done = self._simplifier, self._expanded
         self._work_limit = simplifier.work + _MAX_WORK
         for node in subterms(formula, known=done):
@@ -59,10 +62,7 @@ class Expander:
         cases = []
         for code in range(variable.size):
             if simplifier.work > self._work_limit:
-                raise UnsupportedError(
-                    "NADL has no `exists`, which minimal change and other hidden choices need, "
-                    "and this one has too many cases to write out"
-                )
+                raise TooManyCases
             cases.append(simplifier.substitute(body, variable, variable.value(code)))
             if cases[-1] is TRUE:
                 break

@@ -117,7 +117,7 @@ def _literal(node: Formula) -> tuple[Key, Value] | None:
 
 
 def _exists(variable: Variable, value: Value) -> bool:
-    return value in variable.names if isinstance(value, str) else 0 <= value < variable.size
+    return variable.code(value) is not None
 
 
 def _branches(

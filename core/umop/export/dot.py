@@ -4,10 +4,8 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from umop.api.plan import Plan
 from umop.base.errors import printable
 from umop.export.graph import Graph, Vertex
-from umop.model.guarantees import PROMISES
 from umop.plans.table import PlanTable
 from umop.view import View
 
@@ -21,10 +19,10 @@ _LOOKS = {
 _NOTES = {"goal": "goal", "uncovered": "no rule"}
 
 
-def render(plan: Plan, table: PlanTable) -> str:
-    graph = Graph(plan.view, table, MAX_STATES)
+def render(view: View, table: PlanTable) -> str:
+    graph = Graph(view, table, MAX_STATES)
     caption = [
-        f"{'This' if table.complete else 'This partial'} plan {PROMISES[table.guarantee]}.",
+        f"{'This' if table.complete else 'This partial'} plan {table.words}.",
         "Dashed: one of several outcomes.",
         *(f"Cut: {cut}" for cut in graph.cuts),
     ]
@@ -34,10 +32,10 @@ def render(plan: Plan, table: PlanTable) -> str:
         'edge [fontname="Helvetica", fontsize=10, color="#667085", arrowsize=0.7]',
     ]
     for number, vertex in enumerate(graph.vertices):
-        lines.append(f"s{number} [label={_label(_words(plan.view, table, vertex))}, {_LOOKS[vertex.kind]}]")
+        lines.append(f"s{number} [label={_label(_words(view, table, vertex))}, {_LOOKS[vertex.kind]}]")
         if number < graph.initial:
             lines += [f"start{number} [shape=point, width=0.1]", f"start{number} -> s{number}"]
-        lines += _edges(plan.view, number, vertex)
+        lines += _edges(view, number, vertex)
     return "digraph plan {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
 
 
@@ -45,8 +43,8 @@ def _words(view: View, table: PlanTable, vertex: Vertex) -> Iterator[str]:
     yield view.show_state(vertex.state)
     if vertex.layer is None:
         yield f"[{_NOTES[vertex.kind]}]"
-    elif table.guarantee == "best-effort":
-        yield f"[{table.layers[vertex.layer].guarantee}]"
+    elif table.promise.tiers:
+        yield f"[{table.layers[vertex.layer].promise.name}]"
     if vertex.cut:
         yield "[more is cut]"
 

@@ -5,7 +5,6 @@ from math import prod
 from pathlib import PurePath
 from typing import Any
 
-from umop.api.plan import Plan
 from umop.export.graph import Graph, Vertex
 from umop.export.payload import pack, template
 from umop.model.guarantees import PROMISES
@@ -16,8 +15,8 @@ MAX_STATES = 2_000
 MAX_DRAWN = 40
 
 
-def render(plan: Plan, table: PlanTable) -> str:
-    view, problem = plan.view, table.problem
+def render(view: View, table: PlanTable) -> str:
+    problem = table.problem
     graph = Graph(view, table, MAX_STATES)
     # In a small world every state can be stepped from. Not with atoms: most sets of them are no state.
     if view.atoms() is None and prod(variable.size for variable in problem.variables) <= MAX_STATES:
@@ -26,7 +25,7 @@ def render(plan: Plan, table: PlanTable) -> str:
         view,
         table,
         title=PurePath(problem.sources[-1].name).name if problem.sources else "Plan",
-        promises=PROMISES,
+        promises={name: problem.objective.words(promise) for name, promise in PROMISES.items()},
         states=[_vertex_data(view, vertex) for vertex in graph.vertices],
         initial=graph.initial,
         reachable=graph.reachable,

@@ -8,7 +8,7 @@ from typing import Any
 
 from umop.export.conditions import program
 from umop.model.formula import all_of
-from umop.plans.file import head_and_diagram
+from umop.plans.file import head_and_diagram, layers_data
 from umop.plans.table import PlanTable
 from umop.view import View
 
@@ -31,15 +31,16 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
     problem = table.problem
     variables, atoms, diagram = problem.variables, view.atoms(), table.diagram
     head = {
-        "guarantee": table.guarantee,
+        "guarantee": table.promise.name,
+        "draws": table.promise.draws,
         "complete": table.complete,
         "width": len(variables),
         "variables": [(v.name, v.kind, str(v.size), v.names) for v in variables] if atoms is None else None,
         "atoms": None if atoms is None else list(atoms.items()),
         "agents": action_names(view),
-        "goal": program(problem, problem.goal),
+        "goal": program(problem, problem.objective.end),
         "possible": program(problem, all_of(problem.invariants)),
-        "layers": table.layers,
+        "layers": layers_data(table),
         "bits": diagram.bits,
         **extra,
     }

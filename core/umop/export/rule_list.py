@@ -2,26 +2,27 @@
 
 import json
 
-from umop.api.plan import Plan
 from umop.base.errors import UnsupportedError
 from umop.export.payload import action_names
+from umop.plans.rules import list_rules
 from umop.plans.table import PlanTable
+from umop.view import View
 
 MAX_RULES = 100_000
 
 
-def render(plan: Plan, table: PlanTable) -> str:
+def render(view: View, table: PlanTable) -> str:
     try:
-        rules = plan.rules(MAX_RULES)
+        rules = list_rules(table, MAX_RULES)
     except UnsupportedError as error:
         raise UnsupportedError(
             error.message, hint="the python and html formats hold a plan of any size"
         ) from None
-    view, agents = plan.view, action_names(plan.view)
+    agents = action_names(view)
     head = {
         "version": 1,
         "algorithm": table.algorithm,
-        "guarantee": table.guarantee,
+        "guarantee": table.promise.name,
         "complete": table.complete,
         "reading": "A goal state has no action. Elsewhere, the matching rules of the lowest layer apply.",
     }
@@ -29,7 +30,7 @@ def render(plan: Plan, table: PlanTable) -> str:
         {
             "layer": rule.layer,
             "distance": rule.distance,
-            "guarantee": table.layers[rule.layer].guarantee,
+            "guarantee": table.layers[rule.layer].promise.name,
             "condition": view.condition_data(rule.condition),
             "actions": {
                 agent: [names[action] for action in allowed]

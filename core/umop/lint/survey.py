@@ -68,7 +68,7 @@ class Survey:
         self.manager = compiler.manager
         self.states = compiler.states()
         self.initial = compiler.compile(problem.initially) & self.states
-        self.goal = compiler.compile(problem.goal) & self.states
+        self.goal = compiler.compile(problem.objective.end) & self.states
         self.translated = bool(problem.sources) and not any(
             action.constrains_places for agent in problem.agents for action in agent.actions
         )

@@ -11,6 +11,7 @@ from umop.base.lazy import lazy
 from umop.base.source import Source
 from umop.model.agents import Action, Agent
 from umop.model.formula import Flat, Formula, flattened, name_of, shown, subterms, truth, unflattened
+from umop.model.objective import Objective
 from umop.model.validation import validate
 from umop.model.variables import Variable, width
 
@@ -44,6 +45,10 @@ class Problem:
     def agents(self) -> tuple[Agent, ...]:
         """The system agents, then the environment agents."""
         return self.system + self.environment
+
+    @lazy
+    def objective(self) -> Objective:
+        return Objective(self.goal)
 
     @lazy
     def index(self) -> Mapping[str, int]:

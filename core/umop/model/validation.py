@@ -109,7 +109,6 @@ class _Checker:
         self.variables = {variable.name: variable for variable in variables}
         self.agents = {agent.name: agent for agent in agents}
         self.facts: dict[Formula, _Facts] = {}
-        self.value_sets: dict[str, frozenset[str]] = {}
 
     def check_constrains(self, action: Action) -> None:
         for name in action.constrains:
@@ -206,9 +205,7 @@ class _Checker:
         return sort
 
     def _check_value(self, variable: Variable, symbol: Formula) -> None:
-        if variable.name not in self.value_sets:
-            self.value_sets[variable.name] = frozenset(variable.names)
-        if symbol.value not in self.value_sets[variable.name]:
+        if variable.code(symbol.value) is None:
             hint = did_you_mean(symbol.value, variable.names) or f"it has {', '.join(variable.names[:12])}"
             raise InputError(f"{symbol.value} is not a value of {variable.name}", symbol.place, hint)
 

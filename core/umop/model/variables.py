@@ -31,6 +31,7 @@ class Variable(Named):
     size: int
     names: tuple[str, ...] = ()
     place: Place | None = field(default=None, compare=False, repr=False)
+    _codes: dict[str, int] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @classmethod
     def boolean(cls, name: str, place: Place | None = None) -> Variable:
@@ -44,6 +45,14 @@ class Variable(Named):
     def enum(cls, name: str, values: Iterable[str], place: Place | None = None) -> Variable:
         names = tuple(values)
         return cls(name, "enum", len(names), names, place)
+
+    def code(self, value: Value) -> int | None:
+        """The code of a value, or None if the variable does not have it."""
+        if not isinstance(value, str):
+            return int(value) if 0 <= value < self.size else None
+        if not self._codes:
+            self._codes.update({name: code for code, name in enumerate(self.names)})
+        return self._codes.get(value)
 
     def value(self, code: int) -> Value:
         """The value that has this code."""

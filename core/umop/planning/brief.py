@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from umop.model.guarantees import Guarantee
+from umop.model.guarantees import Promise
 from umop.model.problem import Problem
 from umop.planning.monitor import Monitor
 from umop.plans.draft import Draft, Finished, Frozen
@@ -17,7 +17,7 @@ from umop.symbolic.settings import Settings
 class Brief(NamedTuple):
     problem: Problem
     algorithm: str
-    guarantee: Guarantee
+    promise: Promise
     backend: Backend
     settings: Settings
     needs_rules: bool
@@ -43,4 +43,4 @@ class Brief(NamedTuple):
 
     def table(self, rules: Frozen, algorithm: str | None, complete: bool) -> PlanTable:
         named = algorithm or self.algorithm
-        return PlanTable(self.problem, named, self.guarantee, self.settings.cover, complete, *rules)
+        return PlanTable(self.problem, named, self.promise, self.settings.cover, complete, *rules)

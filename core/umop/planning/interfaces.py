@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from umop.base.plugin import Plugin
 
@@ -39,6 +39,10 @@ class FrontEnd(Plugin, ABC):
     def recognises(self, text: str) -> bool:
         """Whether `text` looks like this language. Asked when a file's ending does not say."""
         return False
+
+    def part(self, source: Source) -> Literal["whole", "domain", "problem"]:
+        """Whether a file is a problem by itself, or one of a pair. A study pairs its files by this."""
+        return "whole"
 
     @abstractmethod
     def parse(self, sources: Sequence[Source]) -> Problem:

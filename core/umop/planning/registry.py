@@ -132,19 +132,19 @@ class Registry:
     def parse(
         self, sources: Sequence[Source], frontend: str | None, options: GivenOptions | None = None
     ) -> Problem:
-        return (options or GivenOptions()).configure(self._frontend_for(sources, frontend)).parse(sources)
+        return (options or GivenOptions()).configure(self.frontend_for(sources[0], frontend)).parse(sources)
 
-    def _frontend_for(self, sources: Sequence[Source], name: str | None) -> FrontEnd:
+    def frontend_for(self, source: Source, name: str | None) -> FrontEnd:
         if name is not None:
             return self._named(FrontEnd, name)  # type: ignore[type-abstract]
         frontends: list[FrontEnd] = [entry.plugin for entry in self.entries[FrontEnd].values()]
-        ending = os.path.splitext(sources[0].name)[1].lower()
+        ending = os.path.splitext(source.name)[1].lower()
         found = [frontend for frontend in frontends if ending in frontend.endings]
-        found = found or [frontend for frontend in frontends if frontend.recognises(sources[0].text)]
+        found = found or [frontend for frontend in frontends if frontend.recognises(source.text)]
         if not found:
             choices = ", ".join(frontend.name for frontend in frontends)
             raise InputError(
-                f"cannot tell the language of {sources[0].name}", hint=f"name it with --frontend: {choices}"
+                f"cannot tell the language of {source.name}", hint=f"name it with --frontend: {choices}"
             )
         return found[0]
 

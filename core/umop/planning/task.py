@@ -49,7 +49,7 @@ class Task:
         from umop.plans.builder import PlanBuilder
 
         system = self.system
-        return PlanBuilder(self._compiler, system, self._brief.guarantee, self.cover, self._grew)
+        return PlanBuilder(self._compiler, system, self._brief.promise, self.cover, self._grew)
 
     def race(
         self,

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import count, groupby
 
 from umop.model.agents import Joint
-from umop.model.guarantees import Guarantee
+from umop.model.guarantees import STRONG, Guarantee, Promise, promise_of
 from umop.plans.draft import Coverage, Draft, Frozen
 from umop.plans.table import Layer
 from umop.plans.transfer import to_diagram
@@ -26,7 +26,7 @@ class _Pending:
     """A layer whose rules are either given, or derived from `towards` and `within` when needed."""
 
     states: SymbolicSet
-    guarantee: Guarantee
+    promise: Promise
     towards: SymbolicSet
     within: SymbolicSet | None = None
     rules: SymbolicSet | None = None
@@ -40,19 +40,19 @@ class PlanBuilder(Draft):
         self,
         compiler: Compiler,
         system: TransitionSystem,
-        guarantee: Guarantee,
+        promise: Promise,
         cover: Cover,
         on_growth: Callable[[Draft], None],
     ) -> None:
         self._on_growth = on_growth
         self._compiler = compiler
         self._system = system
-        self._guarantee = guarantee
+        self._promise = promise
         self._cover = cover
         self._layers: list[_Pending] = []
         self._depth = 0
-        self._initial_by_guarantee: dict[Guarantee, SymbolicSet] = defaultdict(lambda: system.empty)
-        self._initial_by_guarantee["strong"] = system.initial & system.goal
+        self._initial_by_promise: dict[Promise, SymbolicSet] = defaultdict(lambda: system.empty)
+        self._initial_by_promise[STRONG] = system.initial & system.goal
         self.covered = system.goal
         self.uncovered_initial = system.initial - system.goal
 
@@ -78,13 +78,13 @@ class PlanBuilder(Draft):
 
         Says whether any of the states was new. `guarantee` is for a layer that promises more than the plan.
         """
-        return self._add(_Pending(states - self.covered, guarantee or self._guarantee, towards, within))
+        return self._add(_Pending(states - self.covered, self._promised(guarantee), towards, within))
 
     def add_rules(self, rules: SymbolicSet, guarantee: Guarantee | None = None) -> bool:
         """Like `add_layer`, for an algorithm that picks the actions itself."""
         rules -= self.covered
         states = self._system.states_of(rules)
-        return self._add(_Pending(states, guarantee or self._guarantee, self.covered, rules=rules))
+        return self._add(_Pending(states, self._promised(guarantee), self.covered, rules=rules))
 
     def trace(self) -> list[Joint] | None:
         """The actions from the farthest covered initial state, or None if one of them has two outcomes."""
@@ -107,13 +107,16 @@ class PlanBuilder(Draft):
                 sequence.append(joint)
         return sequence if here <= system.goal else None
 
+    def _promised(self, guarantee: Guarantee | None) -> Promise:
+        return promise_of(guarantee) if guarantee else self._promise
+
     def _add(self, layer: _Pending) -> bool:
         if not layer.states:
             return False
         self._layers.append(layer)
         self.covered |= layer.states
         if reached := self.uncovered_initial & layer.states:
-            self._initial_by_guarantee[layer.guarantee] |= reached
+            self._initial_by_promise[layer.promise] |= reached
             self.uncovered_initial -= reached
             self._depth = len(self._layers)
         self._on_growth(self)
@@ -123,14 +126,14 @@ class PlanBuilder(Draft):
         system = self._system
         return Coverage(
             system.count(system.initial),
-            {guarantee: system.count(states) for guarantee, states in self._initial_by_guarantee.items()},
+            {promise: system.count(states) for promise, states in self._initial_by_promise.items()},
             system.pick(self.uncovered_initial) if self.uncovered_initial else None,
             self._depth,
             self._compiler.manager.size(*[(layer.rules or layer.states).node for layer in self._layers]),
         )
 
     def find_sequence(self) -> list[Joint] | None:
-        sequence = None if self._guarantee == "adversarial" else self.trace()
+        sequence = None if self._promise.draws else self.trace()
         return sequence if sequence is not None and self._system.is_deterministic() else None
 
     def freeze(self) -> Frozen:
@@ -139,8 +142,8 @@ class PlanBuilder(Draft):
         for layer in self._layers:
             sets += [layer.states, layer.derived or self._system.empty]
         diagram, (claimed, *roots) = to_diagram(self._compiler, sets)
-        guarantees = [layer.guarantee for layer in self._layers]
-        return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], guarantees, count(1))), claimed)
+        promises = [layer.promise for layer in self._layers]
+        return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], promises, count(1))), claimed)
 
     def _derive(self, layers: list[_Pending]) -> None:
         system = self._system

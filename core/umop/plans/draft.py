@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from umop.model.agents import Joint
-from umop.model.guarantees import Guarantee
+from umop.model.guarantees import Promise
 from umop.model.variables import State
 from umop.plans.diagram import Diagram
 from umop.plans.table import Layer
@@ -18,7 +18,7 @@ SMALL_PLAN_NODES = 150
 
 class Coverage(NamedTuple):
     initial_states: int
-    covered: Mapping[Guarantee, int]
+    covered: Mapping[Promise, int]
     """The covered initial states, by the guarantee that each has."""
     uncovered_example: State | None
     depth: int

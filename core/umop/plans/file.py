@@ -14,7 +14,7 @@ from itertools import islice
 from typing import BinaryIO
 
 from umop.base.errors import InputError
-from umop.model.guarantees import PROMISES
+from umop.model.guarantees import promise_of
 from umop.model.serial import problem_data, problem_from
 from umop.model.variables import width
 from umop.plans.diagram import Bit, Diagram
@@ -28,16 +28,20 @@ def to_bytes(table: PlanTable) -> bytes:
     diagram = table.diagram
     head = {
         "algorithm": table.algorithm,
-        "guarantee": table.guarantee,
+        "guarantee": table.promise.name,
         "cover": table.cover,
         "complete": table.complete,
         "claimed": table.claimed,
-        "layers": table.layers,
+        "layers": layers_data(table),
         "bits": diagram.bits,
         "problem": problem_data(table.problem),
     }
     packed = zlib.compress(head_and_diagram(head, diagram), 1)
     return _MAGIC + f"{VERSION} {len(packed)} {hashlib.sha256(packed).hexdigest()}\n".encode() + packed
+
+
+def layers_data(table: PlanTable) -> list[tuple[int, int, str, int]]:
+    return [(states, rules, promise.name, distance) for states, rules, promise, distance in table.layers]
 
 
 def head_and_diagram(head: Mapping[str, object], diagram: Diagram) -> bytes:
@@ -104,11 +108,11 @@ def _table_from(body: bytes) -> PlanTable:
     table = PlanTable(
         problem_from(head["problem"]),
         head["algorithm"],
-        head["guarantee"],
+        promise_of(head["guarantee"]),
         head["cover"],
         head["complete"],
         Diagram(bits, numbers[:nodes], numbers[nodes : 2 * nodes], numbers[2 * nodes :]),
-        tuple(Layer(*layer) for layer in head["layers"]),
+        tuple(Layer(states, rules, promise_of(name), far) for states, rules, name, far in head["layers"]),
         head["claimed"],
     )
     _check(table)
@@ -130,8 +134,6 @@ def _check(table: PlanTable) -> None:
     ]
     if sorted(diagram.bits) != expected:
         raise ValueError("its bits do not match its problem")
-    if not {table.guarantee, *(layer.guarantee for layer in table.layers)} <= PROMISES.keys():
-        raise ValueError("it names an unknown guarantee")
     roots = [table.claimed, *(root for layer in table.layers for root in (layer.states, layer.rules))]
     if not all(root in range(len(level)) for root in roots) or not level[0] == level[1] == len(expected):
         raise ValueError("it refers to a node that it does not have")

@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Iterable, Mapping, Sequence
 
 from umop.model.agents import Joint
-from umop.model.guarantees import Guarantee
+from umop.model.guarantees import Guarantee, promise_of
 from umop.model.problem import Problem
 from umop.model.variables import Condition, State, width
 from umop.plans.diagram import Bit, Diagram
@@ -27,20 +27,20 @@ class RuleList(Draft):
         rules: Iterable[tuple[Condition, Joint, int]],
         initial: Mapping[State, bool],
     ) -> None:
-        self._guarantee = guarantee
+        self._promise = promise_of(guarantee)
         self._initial = initial
         writer = _Writer(problem)
         layers = []
         for condition, joint, distance in sorted(rules, key=lambda rule: rule[2]):
             states = writer.cube(condition)
-            layers.append(Layer(states, writer.taking(joint, states), guarantee, distance))
+            layers.append(Layer(states, writer.taking(joint, states), self._promise, distance))
         claimed = writer.states([state for state, covered in initial.items() if covered])
         self._frozen = Frozen(writer.diagram(), tuple(layers), claimed)
 
     def coverage(self) -> Coverage:
         initial, layers = self._initial, self._frozen.layers
         uncovered = next((state for state, covered in initial.items() if not covered), None)
-        covered = {self._guarantee: sum(initial.values())}
+        covered = {self._promise: sum(initial.values())}
         depth = layers[-1].distance if layers else 0
         return Coverage(len(initial), covered, uncovered, depth, len(self._frozen.diagram.level))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from umop.base.lazy import lazy
-from umop.model.guarantees import Guarantee
+from umop.model.guarantees import Promise
 from umop.model.problem import Problem
 from umop.model.variables import State
 from umop.plans.diagram import Choices, Diagram
@@ -18,7 +18,7 @@ class Layer(NamedTuple):
     states: int
     """The root of the states that it has rules for."""
     rules: int
-    guarantee: Guarantee
+    promise: Promise
     distance: int
     """The steps to the goal if all goes well, at most. It never falls from one layer to the next."""
 
@@ -29,7 +29,7 @@ class PlanTable:
 
     problem: Problem
     algorithm: str
-    guarantee: Guarantee
+    promise: Promise
     cover: Cover
     complete: bool
     """Whether it claims to cover every initial state."""
@@ -37,6 +37,11 @@ class PlanTable:
     layers: tuple[Layer, ...]
     claimed: int
     """The root of the states that it claims to cover, besides the initial states if it is complete."""
+
+    @property
+    def words(self) -> str:
+        """What it does from every covered state, going on from "the plan"."""
+        return self.problem.objective.words(self.promise)
 
     def layer_of(self, state: State) -> int | None:
         return self._finder.find(state)

@@ -9,7 +9,7 @@ from umop.base.errors import InputError, UsageError
 from umop.explicit.interpreter import Interpreter
 from umop.model.variables import State
 from umop.plans.table import PlanTable
-from umop.simulation.environments import WORLDS, Move, World
+from umop.simulation.environments import PLAYERS, Move, Player
 from umop.simulation.results import Ending, Environment, Simulation, Step, Trace
 from umop.simulation.starts import Starts
 from umop.view import View
@@ -24,24 +24,23 @@ _STEPS_A_LAYER = 4
 def simulate(
     table: PlanTable,
     view: View,
-    *,
-    state: Any = None,
-    runs: int = 1,
-    seed: int = 0,
-    environment: Environment = "random",
-    max_steps: int | None = None,
+    state: Any,
+    runs: int,
+    seed: int,
+    environment: Environment,
+    max_steps: int | None,
 ) -> Simulation:
     """Run the plan from `state`, given as in a query, or else from sampled initial states."""
-    if environment not in WORLDS:
-        raise UsageError(f"environment must be one of {', '.join(WORLDS)}, not {environment}")
+    if environment not in PLAYERS:
+        raise UsageError(f"environment must be one of {', '.join(PLAYERS)}, not {environment}")
     if max_steps is None:
         max_steps = max(_LEAST_STEP_LIMIT, _STEPS_A_LAYER * len(table.layers))
     if runs < 1 or max_steps < 1:
         raise UsageError("runs and max_steps must be at least 1")
-    if environment == "worst" and table.guarantee == "adversarial":
+    if environment == "worst" and table.promise.draws:
         environment = "hostile"
     stepper, rng = view.stepper(), Random(seed)
-    world, starts = WORLDS[environment](table, stepper, rng), Starts(table, stepper, rng)
+    player, starts = PLAYERS[environment](table, stepper, rng), Starts(table, stepper, rng)
     given = None if state is None else view.read_state(state)
     if given is not None and not Interpreter(table.problem).keeps_invariants(given):
         raise InputError("this state breaks an invariant, so it cannot occur")
@@ -49,7 +48,7 @@ def simulate(
     lengths, traces = [], list[Trace]()
     for run in range(1, runs + 1):
         start = starts.draw() if given is None else given
-        moves, ending = _play(world, start, max_steps)
+        moves, ending = _play(player, start, max_steps)
         if run <= _TRACES_KEPT or all(trace.ending != ending for trace in traces):
             traces.append(Trace(run, view.state_data(start), _steps(view, start, moves), ending))
         endings.append(ending)
@@ -60,14 +59,14 @@ def simulate(
     )
 
 
-def _play(world: World, state: State, max_steps: int) -> tuple[list[Move], Ending]:
+def _play(player: Player, state: State, max_steps: int) -> tuple[list[Move], Ending]:
     moves: list[Move] = []
-    while (distance := world.distance(state)) != 0:
+    while (distance := player.distance(state)) != 0:
         if distance is None:
             return moves, "uncovered"
         if len(moves) == max_steps:
             return moves, "step-limit"
-        move = world.move(state, distance)
+        move = player.move(state, distance)
         if move is None:
             return moves, "stuck"
         moves.append(move)

@@ -33,7 +33,7 @@ class Move(NamedTuple):
     successor: State
 
 
-class World(ABC):
+class Player(ABC):
     def __init__(self, table: PlanTable, stepper: Stepper, rng: Random) -> None:
         self._table = table
         self._stepper = stepper
@@ -55,14 +55,14 @@ class World(ABC):
         return self._table.choices(state, distance - 1)
 
 
-class RandomWorld(World):
+class RandomPlayer(Player):
     def move(self, state: State, distance: int) -> Move | None:
         joint = self._choices(state, distance).draw(self._rng)
         answer = next(self._stepper.successors(state, joint, self._rng), None)
         return None if answer is None else Move(joint, *answer)
 
 
-class _Opponent(World):
+class _Opponent(Player):
     """A bounded search, one step ahead, for what harms the plan most."""
 
     def _rank(self, state: State) -> int:
@@ -92,7 +92,7 @@ class _Opponent(World):
         return best
 
 
-class WorstWorld(_Opponent):
+class WorstPlayer(_Opponent):
     """Sees the system's draw, and picks both the environment's actions and the outcome."""
 
     def __init__(self, table: PlanTable, stepper: Stepper, rng: Random) -> None:
@@ -117,7 +117,7 @@ class WorstWorld(_Opponent):
         return Move(joint, environment, outcome)
 
 
-class HostileWorld(_Opponent):
+class HostilePlayer(_Opponent):
     """Picks the environment's actions before the system's draw, and leaves the outcome to chance."""
 
     def __init__(self, table: PlanTable, stepper: Stepper, rng: Random) -> None:
@@ -157,4 +157,4 @@ class HostileWorld(_Opponent):
         return self._most_harmful(state, foreseen[0], harm), foreseen
 
 
-WORLDS: dict[str, type[World]] = {"random": RandomWorld, "worst": WorstWorld, "hostile": HostileWorld}
+PLAYERS: dict[str, type[Player]] = {"random": RandomPlayer, "worst": WorstPlayer, "hostile": HostilePlayer}

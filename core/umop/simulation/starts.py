@@ -48,7 +48,7 @@ class Starts:
         compiler = start_compiler(problem, backend, Settings())
         manager, layout = compiler.manager, compiler.layout
         initial = compiler.compile(problem.initially) & compiler.states()
-        goal = compiler.compile(problem.goal)
+        goal = compiler.compile(problem.objective.end)
         nodes = restore(compiler, table.diagram)
         covered = initial & ~goal & manager.any_of([nodes[layer.states] for layer in table.layers])
         if covered == manager.false:

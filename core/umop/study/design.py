@@ -4,33 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import product
+from itertools import product, zip_longest
 from typing import Any, NamedTuple
 
-from umop.base.errors import UsageError, did_you_mean
+from umop.base.errors import UsageError
 from umop.base.options import GivenOptions, options_of
 from umop.base.processes.supervisor import Limits, supervise
 from umop.base.processes.worker import Worker
-from umop.cli.options import partition_of
 from umop.planning.interfaces import FrontEnd
 from umop.planning.registry import registry
-from umop.study.problems import Subject
+from umop.study.problems import Instance
 from umop.study.rows import AXES, Row
 from umop.symbolic.backend import Backend
-from umop.symbolic.settings import Settings
+from umop.symbolic.settings import Settings, partition_of
 
 
 class Trial(NamedTuple):
     """All that a run needs, on whatever machine."""
 
     row: Row
-    subject: Subject
+    instance: Instance
     check_limits: Limits | None = None
     """For verifying its plan, if that is wanted."""
 
 
 def design(
-    subjects: Sequence[Subject],
+    instances: Sequence[Instance],
     axes: Mapping[str, Sequence[str]],
     options: Mapping[str, Sequence[str]],
     repeats: int,
@@ -45,14 +44,14 @@ def design(
         Settings(**settings_of(setup))
     frontends = [entry.plugin for entry in registry().entries[FrontEnd].values()]
     _check_options(options, [*backends.values(), *planners.values(), *frontends])
-    readers = [_frontend_that_reads(subject, options, limits) for subject in subjects]
+    readers = [_frontend_that_reads(instance, options, limits) for instance in instances]
     trials = {}
-    for repeat, (subject, reader) in product(range(1, repeats + 1), zip(subjects, readers, strict=True)):
-        digest = subject.digest
+    for repeat, (instance, reader) in product(range(1, repeats + 1), zip(instances, readers, strict=True)):
+        digest = instance.digest
         for setup in setups:
             plugins = (reader, backends[setup["backend"]], planners[setup["algorithm"]])
             for chosen in _option_choices(options, plugins):
-                known: dict[str, Any] = setup | {"problem": subject.name, "digest": digest}
+                known: dict[str, Any] = setup | {"problem": instance.name, "digest": digest}
                 row = Row(
                     **known,
                     options=chosen,
@@ -61,7 +60,7 @@ def design(
                     memory_limit=limits.megabytes,
                     status="pending",
                 )
-                trials[row.key] = Trial(row, subject)
+                trials[row.key] = Trial(row, instance)
     return list(trials.values())
 
 
@@ -83,13 +82,13 @@ def _backends(names: Sequence[str]) -> Iterator[Backend]:
 
 
 def _check_options(options: Mapping[str, Sequence[str]], plugins: Sequence[object]) -> None:
-    declared = [item for plugin in plugins for item in options_of(plugin).items()]
-    for name in options.keys() - dict(declared).keys():
-        hint = did_you_mean(name, dict(declared)) or "umop plugins lists the options"
-        raise UsageError(f"no option {name} in the chosen plugins", hint=hint)
-    for name, option in declared:
-        for value in options.get(name, ()):
-            option.convert(name, value)
+    for chosen in zip_longest(*options.values()):
+        given = GivenOptions(
+            {name: value for name, value in zip(options, chosen, strict=True) if value is not None}
+        )
+        for plugin in plugins:
+            given.configure(plugin)
+        given.reject_unused()
 
 
 def _option_choices(options: Mapping[str, Sequence[str]], plugins: Sequence[object]) -> list[dict[str, str]]:
@@ -97,16 +96,16 @@ def _option_choices(options: Mapping[str, Sequence[str]], plugins: Sequence[obje
     return [dict(zip(names, values, strict=True)) for values in product(*(options[name] for name in names))]
 
 
-def _frontend_that_reads(subject: Subject, options: Mapping[str, Sequence[str]], limits: Limits) -> object:
+def _frontend_that_reads(instance: Instance, options: Mapping[str, Sequence[str]], limits: Limits) -> object:
     """Raises if the input is bad. One that cannot be read within the limits is left for its rows to report."""
     first_values = {name: values[0] for name, values in options.items()}
     try:
-        language = supervise(Worker(_language, subject, first_values), limits)
+        language = supervise(Worker(_language, instance, first_values), limits)
     except (TimeoutError, MemoryError):
         return None
     entry = registry().entries[FrontEnd].get(language)
     return entry and entry.plugin
 
 
-def _language(subject: Subject, options: Mapping[str, str]) -> str | None:
-    return registry().parse(subject.sources, subject.frontend, GivenOptions(options)).language
+def _language(instance: Instance, options: Mapping[str, str]) -> str | None:
+    return registry().parse(instance.sources, instance.frontend, GivenOptions(options)).language

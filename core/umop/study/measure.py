@@ -28,12 +28,12 @@ def measure(trial: Trial, cancelled: Callable[[], bool]) -> Row:
     """Raises CancelledError, with the process stopped, as soon as `cancelled` says so."""
     row = trial.row
     request = Request(
-        sources=trial.subject.sources,
-        frontend=trial.subject.frontend,
+        sources=trial.instance.sources,
+        frontend=trial.instance.frontend,
         algo=row.algorithm,
         backend=row.backend,
         settings=settings_of(row.setup),
-        describe=False,
+        describe=None,
         save=False,
         checkpoint=False,
         options=row.options,

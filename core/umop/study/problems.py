@@ -13,9 +13,10 @@ from typing import NamedTuple
 from umop.base.errors import InputError, printable
 from umop.base.reading import read_source
 from umop.base.source import Source
+from umop.planning.registry import registry
 
 
-class Subject(NamedTuple):
+class Instance(NamedTuple):
     name: str
     sources: list[Source]
     frontend: str | None
@@ -26,10 +27,10 @@ class Subject(NamedTuple):
         return hashlib.sha256(content.encode()).hexdigest()
 
 
-def read_subjects(files: Sequence[str], frontend: str | None) -> list[Subject]:
-    groups = _paired([read_source(file) for file in dict.fromkeys(files)])
-    subjects = [Subject(name, group, frontend) for name, group in zip(_names(groups), groups, strict=True)]
-    return sorted(subjects, key=lambda subject: family_and_size(subject.name) or (subject.name, 0))
+def read_instances(files: Sequence[str], frontend: str | None) -> list[Instance]:
+    groups = _paired([read_source(file) for file in dict.fromkeys(files)], frontend)
+    instances = [Instance(name, group, frontend) for name, group in zip(_names(groups), groups, strict=True)]
+    return sorted(instances, key=lambda instance: family_and_size(instance.name) or (instance.name, 0))
 
 
 def family_and_size(name: str) -> tuple[str, int] | None:
@@ -38,20 +39,13 @@ def family_and_size(name: str) -> tuple[str, int] | None:
     return (f"{name[: found.start()]}N{name[found.end(1) :]}", int(found[1])) if found else None
 
 
-def _pddl_kind(source: Source) -> str | None:
-    if not source.name.lower().endswith(".pddl"):
-        return None
-    found = re.search(r"\(\s*define\s*\(\s*(domain|problem)\b", re.sub(";.*", "", source.text), re.IGNORECASE)
-    return found[1].lower() if found else None
-
-
-def _paired(sources: list[Source]) -> list[list[Source]]:
-    kinds = [_pddl_kind(source) for source in sources]
+def _paired(sources: list[Source], frontend: str | None) -> list[list[Source]]:
+    kinds = [registry().frontend_for(source, frontend).part(source) for source in sources]
     folders = [Path(source.name).absolute().parent for source in sources]
     domains = [at for at, kind in enumerate(kinds) if kind == "domain"]
     groups, unused = [], set(domains)
     for at, source in enumerate(sources):
-        if kinds[at] is None:
+        if kinds[at] == "whole":
             groups.append([source])
         elif kinds[at] == "problem":
             beside = [domain for domain in domains if folders[domain] == folders[at]]

@@ -16,13 +16,13 @@ def action_relation(compiler: Compiler, action: Action) -> Node:
     return relation & compiler.compile(action.precondition)
 
 
-def is_functional(compiler: Compiler, action: Action) -> bool:
+def is_functional(compiler: Compiler, action: Action, relation: Node | None = None) -> bool:
     """Whether the action leaves at most one next value for each of its variables."""
     undecided = set(action.constrains) - _set_to_constants(action)
     if not undecided:
         return True
     manager, index, next_bits = compiler.manager, compiler.problem.index, compiler.layout.next
-    relation = action_relation(compiler, action)
+    relation = action_relation(compiler, action) if relation is None else relation
     outputs = frozenset(bit for name in action.constrains for bit in next_bits[index[name]])
     for name in undecided:
         for bit in map(manager.bit, next_bits[index[name]]):

@@ -94,7 +94,8 @@ class Branch:
         layout = self._layout
         private = layout.environment_bits | (NO_BITS if labelled else layout.system_bits)
         bits = self.changed_bits | layout.environment_bits | layout.system_bits
-        return self._unprime(self._product("labelled image" if labelled else "image", bits, private)(source))
+        parts = [*(self._labelled if labelled else self._system), *self._environment]
+        return self._unprime(self._product("image", parts, bits, private)(source))
 
     def _safe(self, within: Node) -> Node:
         """The system's outcomes (if functional) or its actions (if not) that cannot leave `within`."""
@@ -125,7 +126,9 @@ class Branch:
         if not self._environment:
             return target
         choices = self._layout.environment_bits - keep
-        return self._product("environment", self._environment_next | choices, choices)(target)
+        return self._product("environment", self._environment, self._environment_next | choices, choices)(
+            target
+        )
 
     def _act(self, target: Node, keep: Bits) -> Node:
         """Step back through the system's parts."""
@@ -140,22 +143,13 @@ class Branch:
     def _system_product(self, keep: Bits) -> Product:
         layout = self._layout
         choices = (layout.system_bits | layout.environment_bits) - keep
-        side = "labelled" if keep & layout.system_bits else "system"
-        return self._product(side, (self._next_bits - self._environment_next) | choices, choices)
+        parts = self._labelled if keep & layout.system_bits else self._system
+        return self._product("system", parts, (self._next_bits - self._environment_next) | choices, choices)
 
-    def _product(self, side: str, bits: Bits, private: Bits) -> Product:
-        if (side, bits, private) not in self._products:
-            parts = (
-                self._environment
-                if side == "environment"
-                else self._labelled
-                if "labelled" in side
-                else self._system
-            )
-            if "image" in side:
-                parts = [*parts, *self._environment]
-            self._products[side, bits, private] = Product(self._manager, parts, bits, private)
-        return self._products[side, bits, private]
+    def _product(self, use: str, parts: Sequence[Node], bits: Bits, private: Bits) -> Product:
+        if (use, bits, private) not in self._products:
+            self._products[use, bits, private] = Product(self._manager, parts, bits, private)
+        return self._products[use, bits, private]
 
     @lazy
     def _labelled(self) -> Sequence[Node]:

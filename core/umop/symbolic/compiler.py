@@ -37,7 +37,6 @@ class Compiler:
         self._comparisons: dict[tuple[str, _Number, _Number], Node] = {}
         self._leaves: dict[tuple[str, object], Any] = {}
         self._cubes: dict[tuple[tuple[int, ...], int], Node] = {}
-        self._codes: dict[tuple[int, ...], dict[str, int]] = {}
         self._kept: dict[int, Node] = {}
         self._next_in_range: dict[int, Node] = {}
 
@@ -168,9 +167,7 @@ class Compiler:
             )
         if not left.bits:
             return self._same_name(left.variable.names[0], right)
-        if left.bits not in self._codes:
-            self._codes[left.bits] = {name: code for code, name in enumerate(left.variable.names)}
-        code = self._codes[left.bits].get(right)
+        code = left.variable.code(right)
         return manager.false if code is None else self.holds(left.bits, code)
 
     def _compare(self, op: str, left: _Number, right: _Number) -> Node:

@@ -51,7 +51,7 @@ def disjunctive_branches(compiler: Compiler) -> list[Branch]:
         relation = action_relation(compiler, action)
         if relation != compiler.manager.false:
             changed = frozenset([problem.index[name] for name in action.constrains])
-            moves[is_functional(compiler, action)].append(_Move(number, changed, relation))
+            moves[is_functional(compiler, action, relation)].append(_Move(number, changed, relation))
     return [
         Branch(
             compiler.manager,

@@ -32,3 +32,7 @@ class Settings:
     def wants_reordering(self) -> bool:
         """Sifting rescues the paper's order, and mostly wastes time on the automatic one."""
         return self.reorder == "on" or (self.reorder == "auto" and self.order == "paper")
+
+
+def partition_of(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text

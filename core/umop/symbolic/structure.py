@@ -45,7 +45,7 @@ class Structure:
             self.touched_by.append(set())
             for action in agent.actions:
                 self._add_action(action)
-        self._support(problem.goal)
+        self._support(problem.objective.end)
         self._support(problem.initially)
         for variable in problem.variables:
             self.vertex(variable.name)
@@ -82,9 +82,7 @@ class Structure:
         supports = self._supports
         if formula not in supports:
             for node in subterms(formula, known=supports):
-                supports[node] = (
-                    self._compound(node) if node.args or node.op == "exists" else self._leaf(node)
-                )
+                supports[node] = self._compound(node) if node.args else self._leaf(node)
         return supports[formula]
 
     def _leaf(self, node: Formula) -> Support:

@@ -47,7 +47,7 @@ class TransitionSystem:
         self.empty = self._wrap(self._manager.false)
         self.states = self._wrap(self._compiler.states())
         self.initial = self.satisfying(problem.initially)
-        self.goal = self.satisfying(problem.goal)
+        self.goal = self.satisfying(problem.objective.end)
         self._compiler.forget()
 
     def weak_preimage(self, towards: SymbolicSet, within: SymbolicSet | None = None) -> SymbolicSet:

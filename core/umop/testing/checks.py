@@ -10,11 +10,13 @@ from umop.api.plan import Plan
 from umop.api.result import Result
 from umop.base.errors import UnsupportedError
 from umop.model.agents import Joint
-from umop.model.guarantees import BEST_EFFORT
+from umop.model.guarantees import Guarantee
 from umop.model.problem import Problem
 from umop.model.variables import State
 from umop.planning.registry import registry
 from umop.testing.reference import Reference
+
+_TIERS: tuple[Guarantee, ...] = ("strong", "strong-cyclic", "optimistic")
 
 
 def check_algorithm(problem: Problem, algo: str, **options: Any) -> Result | None:
@@ -66,9 +68,9 @@ def _check_rules(world: Reference, plan: Plan) -> set[State]:
 
 def _check_best_effort(world: Reference, result: Result) -> None:
     plan, best = result.plan, dict[State, str]()
-    for guarantee in reversed(BEST_EFFORT):
+    for guarantee in reversed(_TIERS):
         best |= dict.fromkeys(world.winning(guarantee), guarantee)
-    counts = {name: sum(best.get(state) == name for state in world.initial) for name in BEST_EFFORT}
+    counts = {name: sum(best.get(state) == name for state in world.initial) for name in _TIERS}
     assert result.guarantees == counts, "the counts by guarantee are wrong"
     for state in Reference(plan.problem, partial(_joints, plan)).reachable(world.initial) - world.goal:
         assert plan.guarantee_in(plan.view.state_data(state)) == best.get(state), f"{state} could have more"

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from umop.base.errors import UnsupportedError
 from umop.base.limits import MAX_DEPTH, MAX_DIGITS
-from umop.explicit.quantifiers import Expander
+from umop.explicit.quantifiers import Expander, TooManyCases
 from umop.model.formula import Formula
 from umop.translation.layout import Text, around, joined
 from umop.translation.names import Names
@@ -69,7 +69,13 @@ class FormulaWriter:
     def _compound(self, node: Formula) -> _Written:
         op, args = node.op, node.args
         if op == "exists":
-            return self._write(self._expander.expand(node))
+            try:
+                return self._write(self._expander.expand(node))
+            except TooManyCases:
+                raise UnsupportedError(
+                    "NADL has no `exists`, which minimal change and other hidden choices need, "
+                    "and this one has too many cases to write out"
+                ) from None
         if op in _EMPTY and len(args) == 1:
             return self._write(args[0])
         if op in ("eq", "ne") and args[0].op == args[1].op == "symbol":

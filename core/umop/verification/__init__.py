@@ -30,7 +30,7 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
     try:
         subject = Subject(table, problem)
     except Mismatch as mismatch:
-        return Verification(False, table.guarantee, "explicit", not table.complete, 0, str(mismatch), [])
+        return Verification(False, table.promise.name, "explicit", not table.complete, 0, str(mismatch), [])
     if problem.invariants:
         from umop.symbolic.setup import start_compiler
         from umop.verification.invariants import broken_invariant
@@ -70,4 +70,6 @@ def _verification(subject: Subject, method: str, states: int, violation: Violati
         {"state": view.state_data(state)} | ({} if joint is None else {"action": view.action_data(joint)})
         for state, joint in steps
     ]
-    return Verification(violation is None, table.guarantee, method, not table.complete, states, cause, trace)
+    return Verification(
+        violation is None, table.promise.name, method, not table.complete, states, cause, trace
+    )

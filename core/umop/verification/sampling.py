@@ -27,7 +27,7 @@ def sample_source(subject: Subject) -> Violation | None:
             known = subject.plan_state(state)
             layer = None if known is None else table.layer_of(known)
             if known is None or layer is None:
-                if table.guarantee in verdict.CLOSED or not trace:
+                if table.promise.closed or not trace:
                     return Violation(verdict.NOT_COVERED, [*trace, (state, None)])
                 break
             trace.append((state, joint := table.choices(known, layer).draw(rng)))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 
-from umop.model.guarantees import Guarantee
+from umop.model.guarantees import Promise
 from umop.model.variables import State
 from umop.symbolic.backend import Backend
 from umop.symbolic.sets import SymbolicSet
@@ -30,16 +31,16 @@ class SymbolicCheck:
         if table.cover == "all":
             self._start |= claimed
 
-        self._layers: list[tuple[Guarantee, SymbolicSet, SymbolicSet]] = []
-        """Each layer's guarantee, its rules where no earlier layer applies, and the states before it."""
-        self._promised: dict[Guarantee, SymbolicSet] = defaultdict(lambda: system.empty)
+        self._layers: list[tuple[Promise, SymbolicSet, SymbolicSet]] = []
+        """Each layer's promise, its rules where no earlier layer applies, and the states before it."""
+        self._promised: dict[Promise, SymbolicSet] = defaultdict(lambda: system.empty)
         self._covered = taken = system.goal
         for layer, (states, rules) in zip(table.layers, layers, strict=True):
             rules &= states - taken
             taken |= states
-            self._layers.append((layer.guarantee, rules, self._covered))
+            self._layers.append((layer.promise, rules, self._covered))
             self._covered |= (ruled := system.states_of(rules))
-            self._promised[layer.guarantee] |= ruled
+            self._promised[layer.promise] |= ruled
         self.states = system.count(self._covered)
         self._rings: list[SymbolicSet] = []
 
@@ -52,50 +53,46 @@ class SymbolicCheck:
         return next(self._violations(), None)
 
     def _layers_prove_it(self) -> bool:
-        """Each layer leads only to states with its guarantee or a better one, and makes progress to earlier ones."""
-        system, overall = self._system, self._table.guarantee
+        """Each layer leads only to states with its promise or a better one, and makes progress to earlier ones."""
+        system, overall = self._system, self._table.promise
         if not self._start <= self._covered:
             return False
-        at_least, so_far = {}, system.goal
-        for guarantee in verdict.CLOSED:
-            at_least[guarantee] = so_far = so_far | self._promised[guarantee]
+        at_least = dict.fromkeys(self._promised, system.goal)
+        for promise, better in product(self._promised, repeat=2):
+            if better.implies(promise):
+                at_least[promise] |= self._promised[better]
         strays = system.empty
-        for guarantee, rules, earlier in self._layers:
-            if (
-                overall in verdict.CLOSED
-                and guarantee not in verdict.CLOSED[: verdict.CLOSED.index(overall) + 1]
-            ):
+        for promise, rules, earlier in self._layers:
+            if overall.closed and not promise.implies(overall):
                 return False
-            if (
-                guarantee == "adversarial" != overall
-            ):  # a draw may make progress where some one action does not
+            if promise.draws and not overall.draws:  # a draw may make progress where some one action does not
                 return False
             outcomes = system.outcomes(rules)
-            if guarantee in verdict.CLOSED and not outcomes <= at_least[guarantee]:
+            if promise.closed and not outcomes <= at_least[promise]:
                 return False
-            if self._stalling(rules, outcomes, earlier, guarantee):
+            if self._stalling(rules, outcomes, earlier, promise):
                 return False
             strays |= outcomes - self._covered
-        return overall != "best-effort" or not strays & self._hopeful()
+        return not overall.tiers or not strays & self._hopeful()
 
     def _stalling(
-        self, rules: SymbolicSet, outcomes: SymbolicSet, done: SymbolicSet, guarantee: Guarantee
+        self, rules: SymbolicSet, outcomes: SymbolicSet, done: SymbolicSet, promise: Promise
     ) -> SymbolicSet:
         """The states in which `rules`, which lead to `outcomes`, make too little progress into `done`."""
         system = self._system
         progress = outcomes & done
-        if guarantee == "adversarial":
+        if promise.draws:
             possible, met = (
                 system.choices_of(system.moves(target) & rules) for target in (outcomes, progress)
             )
             return system.states_of((possible - met) | (rules - system.rules(outcomes)))
         failing = rules - system.rules(progress)
-        if guarantee == "strong" and progress != outcomes:
+        if promise.is_bounded and progress != outcomes:
             failing |= rules & system.rules(outcomes - done)
         return system.states_of(failing)
 
     def _violations(self) -> Iterator[Violation]:
-        system, overall = self._system, self._table.guarantee
+        system, overall = self._system, self._table.promise
         if uncovered := self._start - self._covered:
             yield Violation(verdict.NOT_COVERED, [(system.pick(uncovered), None)])
         inapplicable = self._rules - system.rules(system.states)
@@ -106,11 +103,9 @@ class SymbolicCheck:
             if stuck := ring & inapplicable:
                 state, joint = system.pick_rule(stuck)
                 yield Violation(verdict.NOT_APPLICABLE, [*self._trace_to(state)[:-1], (state, joint)])
-        for guarantee in dict.fromkeys((overall, *self._promised)):
-            bound = reached & (
-                self._covered - system.goal if guarantee == overall else self._promised[guarantee]
-            )
-            if guarantee in verdict.CLOSED:
+        for promise in dict.fromkeys((overall, *self._promised)):
+            bound = reached & (self._covered - system.goal if promise == overall else self._promised[promise])
+            if promise.closed:
                 rings = []
                 for ring in self._spread(bound):
                     rings.append(ring)
@@ -118,12 +113,12 @@ class SymbolicCheck:
                     if uncovered := ring - self._covered:
                         onward = self._trace_to(system.pick(uncovered), rings)
                         yield Violation(verdict.NOT_COVERED, self._trace_to(onward[0][0])[:-1] + onward)
-            progressing = self._progressing(reached, guarantee)
+            progressing = self._progressing(reached, promise)
             if stalled := bound - progressing:
                 state = system.pick(next(ring & stalled for ring in self._rings if ring & stalled))
                 trace = self._trace_to(state)[:-1] + self._stall(state, reached - progressing)
-                yield Violation(verdict.NO_PROGRESS[guarantee], trace)
-        if overall == "best-effort" and (abandoned := (reached - self._covered) & self._hopeful()):
+                yield Violation(promise.failure, trace)
+        if overall.tiers and (abandoned := (reached - self._covered) & self._hopeful()):
             yield Violation(verdict.ABANDONED, self._trace_to(system.pick(abandoned)))
 
     def _spread(self, start: SymbolicSet) -> Iterator[SymbolicSet]:
@@ -134,11 +129,11 @@ class SymbolicCheck:
             ring = self._system.outcomes(self._rules & ring) - seen
             seen |= ring
 
-    def _progressing(self, reached: SymbolicSet, guarantee: Guarantee) -> SymbolicSet:
+    def _progressing(self, reached: SymbolicSet, promise: Promise) -> SymbolicSet:
         system, done = self._system, self._system.goal
         while True:
             rules = self._rules & (reached - done)
-            joining = system.states_of(rules) - self._stalling(rules, system.outcomes(rules), done, guarantee)
+            joining = system.states_of(rules) - self._stalling(rules, system.outcomes(rules), done, promise)
             if not joining:
                 return done
             done |= joining

@@ -14,15 +14,6 @@ Method = Literal["auto", "explicit", "symbolic"]
 NOT_COVERED = "the plan has no rule for this state, which is not a goal"
 NOT_APPLICABLE = "the plan's action has no successor in this state"
 ABANDONED = "the plan has no rule for this state, though the goal can still be reached from it"
-NO_PROGRESS: dict[Guarantee, str] = {
-    "strong": "the plan's actions can go on for ever, so the number of steps is not bounded",
-    "strong-cyclic": "the plan's actions can keep the goal out of reach for ever",
-    "optimistic": "the plan's actions can keep the goal out of reach",
-    "best-effort": "the plan's actions can keep the goal out of reach",
-    "adversarial": "the environment can keep the goal out of reach for ever",
-}
-CLOSED: tuple[Guarantee, ...] = ("strong", "adversarial", "strong-cyclic")
-"""The guarantees under which a run never leaves the covered states."""
 
 Trace = list[tuple[State, Joint | None]]
 

@@ -9,7 +9,7 @@ from time import monotonic
 from typing import TypeVar
 
 from umop.model.agents import Joint
-from umop.model.guarantees import Guarantee
+from umop.model.guarantees import Promise
 from umop.model.variables import State
 from umop.verification import verdict
 from umop.verification.subject import Subject
@@ -33,16 +33,16 @@ class Walk:
         self._budget = budget
         self.came_from: dict[State, tuple[State, Joint] | None] = {}
         self._goals: list[State] = []
-        self._promised: dict[State, Guarantee] = {}
+        self._promised: dict[State, Promise] = {}
         self._moves: dict[State, dict[Joint, list[tuple[Joint, State]]]] = {}
 
     def violation(self) -> Violation | None:
         if found := self._explore():
             return found
-        for guarantee in dict.fromkeys((self._table.guarantee, *self._promised.values())):
-            if found := self._check(guarantee):
+        for promise in dict.fromkeys((self._table.promise, *self._promised.values())):
+            if found := self._check(promise):
                 return found
-        return self._abandoned() if self._table.guarantee == "best-effort" else None
+        return self._abandoned() if self._table.promise.tiers else None
 
     def _start(self) -> Iterator[State]:
         table = self._table
@@ -72,10 +72,10 @@ class Walk:
             joints = [] if known is None else list(self._metered(self._table.choices(known, layer)))
             if layer is None or not joints:
                 before = self.came_from[state]
-                if before is None or self._promised[before[0]] in verdict.CLOSED:
+                if before is None or self._promised[before[0]].closed:
                     return Violation(verdict.NOT_COVERED, self._trace_to(state))
                 continue
-            self._promised[state] = self._table.layers[layer].guarantee
+            self._promised[state] = self._table.layers[layer].promise
             self._moves[state] = {}
             for joint in joints:
                 self._moves[state][joint] = list(self._metered(self._world.successors(state, joint)))
@@ -87,13 +87,13 @@ class Walk:
                         queue.append(successor)
         return None
 
-    def _check(self, guarantee: Guarantee) -> Violation | None:
-        """Every state that is promised `guarantee` must keep it, and so must those it leads to if it is closed."""
-        everywhere = guarantee == self._table.guarantee
+    def _check(self, promise: Promise) -> Violation | None:
+        """Every state that is promised `promise` must keep it, and so must those it leads to if it is closed."""
+        everywhere = promise == self._table.promise
         bound = {
-            state: None for state, promised in self._promised.items() if everywhere or promised == guarantee
+            state: None for state, promised in self._promised.items() if everywhere or promised == promise
         }
-        queue = list(bound) if guarantee in verdict.CLOSED else []
+        queue = list(bound) if promise.closed else []
         for state in queue:
             for joint, replies in self._moves[state].items():
                 for _, successor in replies:
@@ -103,21 +103,21 @@ class Walk:
                     elif successor not in self._moves and not self._world.is_goal(successor):
                         trace = [*self._trace_to(state)[:-1], (state, joint), (successor, None)]
                         return Violation(verdict.NOT_COVERED, trace)
-        progressing = self._progressing(guarantee)
+        progressing = self._progressing(promise)
         stalled = next((state for state in bound if state not in progressing), None)
         if stalled is None:
             return None
         trace = self._trace_to(stalled)[:-1] + self._stall(stalled, progressing)
-        return Violation(verdict.NO_PROGRESS[guarantee], trace)
+        return Violation(promise.failure, trace)
 
-    def _progressing(self, guarantee: Guarantee) -> set[State]:
+    def _progressing(self, promise: Promise) -> set[State]:
         """A state joins the goal once each of its duties is met by a successor that has joined."""
         duties: dict[State, set[Joint | State]] = defaultdict(set)
         met_by: dict[State, list[tuple[State, Joint | State]]] = defaultdict(list)
         for state, moves in self._moves.items():
             for joint, replies in moves.items():
                 for environment, successor in replies:
-                    duty = {"strong": successor, "adversarial": environment}.get(guarantee, joint)
+                    duty = successor if promise.is_bounded else environment if promise.draws else joint
                     duties[state].add(duty)
                     met_by[successor].append((state, duty))
         joined = list(self._goals)

@@ -105,7 +105,7 @@ function lookUp(plan, state, limit) {
   const layer = holds(plan.possible, state) && plan.layers.find(([states]) => descend(plan, states, state));
   if (!layer) return { kind: "uncovered", joints: [], count: 0n };
   const { count, at } = choices(plan, layer[1], state);
-  const ranks = new Set(plan.guarantee === "adversarial" ? [randomBelow(count)] : []);
+  const ranks = new Set(plan.draws ? [randomBelow(count)] : []);
   for (let rank = 0n; rank < count && ranks.size < limit; rank++) ranks.add(rank);
   return { kind: "covered", guarantee: layer[2], count, joints: [...ranks].map(at) };
 }

@@ -17,11 +17,12 @@ import pytest
 
 from commands import EXAMPLES, UMOP, umop_json, umop_run
 from installing import install
+from shared_cases import ROOT
 from umop.base.errors import InputError
-from umop.study.problems import family_and_size, read_subjects
+from umop.study.problems import family_and_size, read_instances
 
 BABY = EXAMPLES / "robot-baby.nadl"
-FIXTURE = Path(__file__).parent / "fixtures" / "study-v1.jsonl"
+FIXTURE = ROOT / "tests/fixtures" / "study-v1.jsonl"
 QUICK = ("--backend", "autoref", "--algo", "optimistic")
 FAULTY = """
 import os, pathlib, time
@@ -243,10 +244,10 @@ def test_pddl_files_are_paired(tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / f"{name}.pddl").write_text(f"; (define (domain old))\n(DEFINE\n ({kind} x))")
     files = [str(tmp_path / f"{name}.pddl") for name in kinds]
-    pairs = [(subject.name, subject.sources[0].name) for subject in read_subjects(files, None)]
+    pairs = [(instance.name, instance.sources[0].name) for instance in read_instances(files, None)]
     assert pairs == [("a/p1", files[1]), ("c/p1", files[2])]
     with pytest.raises(InputError, match="no domain"):
-        read_subjects(files[:1], None)
+        read_instances(files[:1], None)
 
 
 def test_families():

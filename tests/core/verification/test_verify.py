@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import umop
 from commands import EXAMPLES, umop_json, umop_run
+from umop.model.guarantees import promise_of
 from umop.planning.registry import registry
 from umop.plans.table import Layer, PlanTable
 from umop.plans.transfer import to_diagram
@@ -47,9 +48,10 @@ def forged(problem, guarantee, layers):
     diagram, roots = to_diagram(compiler, sets)
     promised = "optimistic" if guarantee == "best-effort" else guarantee
     stored = tuple(
-        Layer(states, rules, promised, 1) for states, rules in zip(roots[::2], roots[1::2], strict=True)
+        Layer(states, rules, promise_of(promised), 1)
+        for states, rules in zip(roots[::2], roots[1::2], strict=True)
     )
-    table = PlanTable(problem, "forged", guarantee, "initial", True, diagram, stored, 0)
+    table = PlanTable(problem, "forged", promise_of(guarantee), "initial", True, diagram, stored, 0)
     return umop.Plan(table, umop.View(problem), "auto")
 
 

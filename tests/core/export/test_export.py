@@ -19,6 +19,7 @@ from umop import Action, Agent, Plan, Problem, Variable, View
 from umop.base.errors import printable
 from umop.export import dot, page, rule_list
 from umop.formula import TRUE, eq, exists, iff, implies, ite, local, next_var, var
+from umop.model.guarantees import promise_of
 
 HOSTILE = ['q"""\'\\', "\\N\n&lt;", "</script><!--", "<img src=x onerror=x()>", "__proto__", "@@data@@é"]
 ATOMS = {"(at a)": (0, 1), "(at b)": (0, 2), "(lit)": (1, 1), "(road a b)": None}
@@ -72,15 +73,15 @@ def hostile():
 
 def adversarial():
     plan = solved(counter(eq(var("x"), 7), agents=idlers(2)))
-    return Plan(replace(plan._table, guarantee="adversarial"), plan.view, "auto")
+    return Plan(replace(plan._table, promise=promise_of("adversarial")), plan.view, "auto")
 
 
 def overlapping():
     """A strong layer, then an optimistic one that holds every state."""
     plan = solved(counter(eq(var("x"), 7)))
-    first = plan._table.layers[0]._replace(guarantee="strong")
-    layers = (first, first._replace(states=1, rules=1, guarantee="optimistic"))
-    return Plan(replace(plan._table, guarantee="best-effort", layers=layers), plan.view, "auto")
+    first = plan._table.layers[0]._replace(promise=promise_of("strong"))
+    layers = (first, first._replace(states=1, rules=1, promise=promise_of("optimistic")))
+    return Plan(replace(plan._table, promise=promise_of("best-effort"), layers=layers), plan.view, "auto")
 
 
 class AtomView(View):

@@ -3,7 +3,6 @@ import json
 import os
 import subprocess
 import zlib
-from pathlib import Path
 from random import Random
 
 import pytest
@@ -12,10 +11,11 @@ from hypothesis import strategies as st
 
 import umop
 from commands import EXAMPLES, UMOP, umop_run
+from shared_cases import ROOT
 from umop.testing.problems import random_problem
 from umop.testing.reference import Reference
 
-VERSION_1 = Path(__file__).parent / "fixtures" / "robot-baby-v1.plan"
+VERSION_1 = ROOT / "tests/fixtures" / "robot-baby-v1.plan"
 LIFT = [{"Robot": "Lift-Block"}]
 
 

@@ -7,6 +7,7 @@ import pytest
 import umop
 from commands import EXAMPLES, umop_json, umop_run
 from shared_cases import files
+from umop.model.guarantees import promise_of
 from umop.simulation import simulate
 
 GAME = """variables bool won
@@ -47,7 +48,7 @@ def test_shared_games(path):
 
 def test_worst_means_hostile_for_an_adversarial_plan():
     plan = plan_for(PENALTY)
-    table = dataclasses.replace(plan._table, guarantee="adversarial")
+    table = dataclasses.replace(plan._table, promise=promise_of("adversarial"))
     found = simulate(table, plan.view, environment="worst", runs=10)
     assert (found.environment, found.success_rate) == ("hostile", 1)
 
@@ -110,7 +111,9 @@ def test_a_plan_that_covers_nothing_says_so():
 @pytest.mark.parametrize("environment", ["random", "worst", "hostile"])
 def test_an_action_without_a_transition_is_stuck(environment):
     changed = umop.loads(COIN.replace("won pre: true", "won pre: false"))
-    assert simulate(plan_for(COIN)._table, umop.View(changed), environment=environment).endings == ("stuck",)
+    assert simulate(plan_for(COIN)._table, umop.View(changed), None, 1, 0, environment, None).endings == (
+        "stuck",
+    )
 
 
 def test_command(tmp_path):
