@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from umop.explicit.values import solutions
     from umop.lint import check, vetoes
     from umop.model.agents import Action, Agent, Joint
+    from umop.model.families import Family
     from umop.model.guarantees import Guarantee
     from umop.model.problem import Problem
     from umop.model.variables import Condition, State, Value, Variable
@@ -48,6 +49,7 @@ _HOMES = {
     "explicit.stepper": ("Stepper",),
     "explicit.values": ("solutions",),
     "lint": ("check", "vetoes"),
+    "model.families": ("Family",),
     "model.agents": ("Action", "Agent", "Joint"),
     "model.guarantees": ("Guarantee",),
     "model.problem": ("Problem",),
@@ -76,6 +78,7 @@ __all__ = [
     "Backend",
     "Condition",
     "Draft",
+    "Family",
     "FrontEnd",
     "Guarantee",
     "InputError",

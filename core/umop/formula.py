@@ -4,6 +4,7 @@ from umop.base.limits import MAX_DEPTH, MAX_DIGITS
 from umop.model.formula import (
     FALSE,
     TRUE,
+    UNDEFINED,
     Formula,
     Op,
     all_of,
@@ -28,6 +29,7 @@ __all__ = [
     "MAX_DEPTH",
     "MAX_DIGITS",
     "TRUE",
+    "UNDEFINED",
     "Formula",
     "Op",
     "all_of",

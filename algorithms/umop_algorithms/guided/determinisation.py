@@ -61,7 +61,7 @@ class _Builder:
         return states
 
     def goals(self) -> list[Operator]:
-        return [self._operator((), cube, []) for cube in self._cubes(self._problem.goal)]
+        return [self._operator((), cube, []) for cube in self._cubes(self._problem.objective.end)]
 
     def operators(self) -> list[Operator]:
         operators, system = [], self._problem.system

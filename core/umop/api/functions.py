@@ -34,17 +34,22 @@ def load(
     *more: str | os.PathLike[str],
     frontend: str | None = None,
     options: Mapping[str, object] | None = None,
+    constants: Mapping[str, object] | None = None,
 ) -> Problem:
     """Read a problem from its files. The language comes from the file's ending, else from its content."""
-    return _parse([read_source(path) for path in (file, *more)], frontend, GivenOptions(options))
+    return _parse([read_source(path) for path in (file, *more)], frontend, GivenOptions(options), constants)
 
 
 def loads(
-    text: str, *more: str, frontend: str | None = None, options: Mapping[str, object] | None = None
+    text: str,
+    *more: str,
+    frontend: str | None = None,
+    options: Mapping[str, object] | None = None,
+    constants: Mapping[str, object] | None = None,
 ) -> Problem:
     """Like `load`, from strings."""
     names = [f"<text {number + 1}>" if more else "<text>" for number in range(len(more) + 1)]
-    return _parse(list(map(clean, (text, *more), names)), frontend, GivenOptions(options))
+    return _parse(list(map(clean, (text, *more), names)), frontend, GivenOptions(options), constants)
 
 
 def load_plan(file: str | os.PathLike[str], *, backend: str = "auto") -> Plan:
@@ -116,7 +121,9 @@ def _with_invariants(problem: Problem) -> Problem:
     return problem
 
 
-def _parse(sources: list[Source], frontend: str | None, options: GivenOptions) -> Problem:
-    problem = registry().parse(sources, frontend, options)
+def _parse(
+    sources: list[Source], frontend: str | None, options: GivenOptions, constants: Mapping[str, object] | None
+) -> Problem:
+    problem = registry().parse(sources, frontend, options, constants)
     options.reject_unused()
     return problem

@@ -17,10 +17,17 @@ class Notice(NamedTuple):
     place: Place | None = None
     hint: str | None = None
 
+    @property
+    def full_message(self) -> str:
+        """With the template's values that set it off."""
+        return self.message + (f", with {self.place.bindings}" if self.place and self.place.bindings else "")
+
     def render(self, severity: str = "warning") -> str:
         if self.place is None:
             return printable(f"{severity}: {self.message}" + (f"; {self.hint}" if self.hint else ""))
-        lines = [printable(f"{self.place}: {severity}: {self.message}"), *_excerpt(self.place)]
+        lines = [printable(f"{self.place}: {severity}: {self.full_message}"), *_excerpt(self.place)]
+        if use := self.place.use:
+            lines += [printable(f"{use}: note: {Notice('used here', use).full_message}"), *_excerpt(use)]
         if self.hint:
             lines.append(printable(f"hint: {self.hint}"))
         return "\n".join(lines)

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from contextlib import ContextDecorator, suppress
 from typing import Any, ClassVar, TypeVar
 
-from umop.base.limits import MAX_DEPTH
+from umop.base.limits import MAX_EXPANDED_DEPTH
 
 Returned = TypeVar("Returned")
 
-_FRAMES = 10 * MAX_DEPTH
+_FRAMES = 5 * MAX_EXPANDED_DEPTH
 _FRAMES_A_LEVEL = 3
 _STACK_BYTES_A_LEVEL = 512
 _SPARE_STACK_BYTES = 2**24

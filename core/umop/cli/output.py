@@ -53,7 +53,7 @@ def _reporting_failures(command: Callable[[], int], as_json: bool) -> int:
 
 
 def notice_data(notice: Notice | UmopError) -> dict[str, Any]:
-    data: dict[str, Any] = {"message": notice.message}
+    data: dict[str, Any] = {"message": Notice(notice.message, notice.place).full_message}
     if place := notice.place:
         data |= {"file": place.source.name, "line": place.line, "column": place.column}
     return data | ({"hint": notice.hint} if notice.hint else {})

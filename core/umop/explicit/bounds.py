@@ -15,13 +15,20 @@ _UNKNOWN: Interval = (0, 1)
 def may_hold(formula: Formula, range_of: Callable[[Formula], Interval]) -> bool:
     """False only if `formula` is false for all values within the ranges of its unknowns."""
     bounds: dict[Formula, Interval] = {}
-    partial: set[Formula] = set()  # terms that may divide by zero
+    partial: set[Formula] = set()  # terms that may be undefined
     for node in subterms(formula):
         args = [bounds[arg] for arg in node.args]
         if node.op in ("var", "next", "local"):
             bounds[node] = range_of(node)
         elif node.op in ("const", "symbol"):
             bounds[node] = (node.value, node.value) if node.op == "const" else _UNKNOWN
+        elif node.op == "undefined":
+            bounds[node] = _UNKNOWN
+            partial.add(node)
+        elif node.op == "ite":
+            bounds[node] = _choice(*args)
+            if partial.intersection(node.args):
+                partial.add(node)
         elif node.op in ("add", "neg", "mul", "div", "mod"):
             bounds[node] = _term(node.op, args)
             if partial.intersection(node.args) or (
@@ -51,6 +58,11 @@ def _term(op: str, args: list[Interval]) -> Interval:
     return min(corners), max(corners)
 
 
+def _choice(condition: Interval, then: Interval, otherwise: Interval) -> Interval:
+    open_branches = [then if value else otherwise for value in condition]
+    return min(low for low, _ in open_branches), max(high for _, high in open_branches)
+
+
 def _truth(op: str, args: list[Interval]) -> Interval:
     match op:
         case "not":
@@ -60,10 +72,7 @@ def _truth(op: str, args: list[Interval]) -> Interval:
         case "or":
             return any(low for low, _ in args), any(high for _, high in args)
         case "implies":
-            return _truth("ite", [*args, (1, 1)])
-        case "ite":
-            open_branches = [args[2 - value] for value in set(args[0])]
-            return all(low for low, _ in open_branches), any(high for _, high in open_branches)
+            return _choice(args[0], args[1], (1, 1))
         case "eq" | "iff":
             (a, b), (c, d) = args
             return a == b == c == d, a <= d and c <= b

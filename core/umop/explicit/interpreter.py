@@ -32,6 +32,12 @@ class Interpreter(Stepper):
     def keeps_invariants(self, state: State) -> bool:
         return self.holds(self._invariants, state)
 
+    def is_safe(self, state: State) -> bool:
+        return self.holds(self.problem.objective.safe, state)
+
+    def is_in_play(self, state: State) -> bool:
+        return self.keeps_invariants(state) and self.is_safe(state)
+
     def holds(self, condition: Formula, state: State) -> bool:
         return self._evaluate(condition, state, ()) is True
 

@@ -57,7 +57,7 @@ class Expander:
         body = simplifier.junction("and", parts)
         term = self._definition(parts, variable)
         if term is not None:
-            in_range = (local(variable) >= 0) & (local(variable) < variable.size)
+            in_range = (local(variable) >= variable.low) & (local(variable) < variable.low + variable.size)
             return simplifier.substitute(in_range & body, variable, term)
         cases = []
         for code in range(variable.size):
@@ -71,7 +71,7 @@ class Expander:
     def _definition(self, parts: list[Formula], variable: Variable) -> Formula | int | None:
         """What one of `parts` sets a nat equal to, which saves trying each of its values."""
         for part in parts:
-            if part.op == "eq" and variable.kind == "nat":
+            if part.op == "eq" and variable.is_number:
                 for side, other in (part.args, part.args[::-1]):
                     is_variable = side.op == "local" and side.value == variable
                     if is_variable and variable not in self._simplifier.locals[other]:

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from umop.model.formula import Formula, const
+from umop.model.formula import UNDEFINED, Formula, const
 
 Lookup = Callable[[Formula], Any]
 """The value of a `var`, `next`, `local`, `does` or `exists` node, or a formula if it is not known."""
@@ -16,7 +16,7 @@ _LOOKED_UP = frozenset(("var", "next", "local", "does", "exists"))
 
 
 def reduce(node: Formula, lookup: Lookup, memo: dict[Formula, Any]) -> Any:
-    """A bool, int or name if the value is settled, None for a division by zero, else a smaller formula."""
+    """A bool, int or name if the value is settled, None if it is undefined, else a smaller formula."""
     op = node.op
     if op in _LOOKED_UP:
         return lookup(node)
@@ -35,7 +35,7 @@ def reduce(node: Formula, lookup: Lookup, memo: dict[Formula, Any]) -> Any:
 
 
 def _as_formula(value: Any) -> Formula:
-    return value if isinstance(value, Formula) else const(value)
+    return value if isinstance(value, Formula) else UNDEFINED if value is None else const(value)
 
 
 def _junction(node: Formula, absorbing: bool, lookup: Lookup, memo: dict[Formula, Any]) -> Any:

@@ -65,7 +65,9 @@ class Simplifier:
         return self._shared("not", [formula])
 
     def _conditional(self, condition: Formula, then: Formula, otherwise: Formula) -> Formula:
-        if "const" not in (condition.op, then.op, otherwise.op):
+        if condition.op == "const":
+            return then if condition.value else otherwise
+        if TRUE not in (then, otherwise) and FALSE not in (then, otherwise):
             return then if then is otherwise else self._shared("ite", [condition, then, otherwise])
         opposite = self._negation(condition)
         if TRUE in (then, otherwise):
@@ -81,11 +83,13 @@ class Simplifier:
         return TRUE if left is right else self._shared("iff", [left, right])
 
     def _equality(self, op: Op, left: Formula, right: Formula) -> Formula:
+        if "undefined" in (left.op, right.op):
+            return FALSE
         if left.op == "symbol":
             left, right = right, left
         if left is right and not left.args:
             return const(op == "eq")
-        if right.op == "symbol" and right.value not in self._values(left):
+        if right.op == "symbol" and not left.args and right.value not in self._values(left):
             return const(op == "ne")
         if op == "ne" and not left.args and not right.args:  # nothing divides, so it is the opposite of =
             return self._negation(self._shared("eq", [left, right]))

@@ -162,7 +162,8 @@ def _codes(
         variable = leaf.value if leaf.op == "local" else unknowns[leaf.op, leaf.value]
         if variable.kind == "enum":
             return 0, 1
-        return span if (leaf.op, leaf.value) == key and leaf.op != "local" else (0, variable.size - 1)
+        first, last = span if (leaf.op, leaf.value) == key and leaf.op != "local" else (0, variable.size - 1)
+        return variable.low + first, variable.low + last
 
     low, high = span
     if high - low < _TRY_EACH:

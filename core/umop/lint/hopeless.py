@@ -14,7 +14,7 @@ _EFFORT = 20_000
 def why_goal_is_false(problem: Problem) -> Notice | None:
     """A front end that reduces the goal to `false` may give it the place of a warning that says why."""
     goal = problem.goal
-    if goal.op != "const" or goal.value or goal.place is None:
+    if goal is None or goal.op != "const" or goal.value or goal.place is None:
         return None
     return next((notice for notice in reversed(problem.warnings) if notice.place == goal.place), None)
 
@@ -22,8 +22,8 @@ def why_goal_is_false(problem: Problem) -> Notice | None:
 def is_hopeless(view: View, start: State) -> bool:
     """Whether the goal is false, or the states that `start` leads to are few and none is a goal."""
     problem = view.problem
-    if problem.goal.op == "const":
-        return not problem.goal.value
+    if (end := problem.objective.end).op == "const":
+        return not end.value
     actions, effort = sum(len(agent.actions) for agent in problem.agents), 0
     if actions > _EFFORT:
         return False

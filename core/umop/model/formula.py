@@ -10,7 +10,10 @@
 | `not`, `neg` | one | |
 | `and`, `or`, `add` | any number | |
 | `implies`, `iff`, `eq`, `ne`, `lt`, `le`, `gt`, `ge`, `mul`, `div`, `mod` | two | |
-| `ite` | three formulas | |
+| `ite` | a formula, then two formulas, numbers or named values | |
+| `undefined` | | |
+| `previously`, `once`, `historically` | one | |
+| `since` | two | |
 | `exists` | one | a tuple of `Variable` |
 """
 
@@ -27,15 +30,18 @@ Op = Literal[
     "const", "symbol", "var", "next", "local", "does",
     "not", "and", "or", "implies", "iff", "ite", "exists",
     "eq", "ne", "lt", "le", "gt", "ge",
-    "neg", "add", "mul", "div", "mod",
+    "neg", "add", "mul", "div", "mod", "undefined",
+    "previously", "once", "historically", "since",
 ]  # fmt: skip
 ARITY: dict[str, int | None] = {
-    **dict.fromkeys(("const", "symbol", "var", "next", "local", "does"), 0),
-    **dict.fromkeys(("not", "neg", "exists"), 1),
+    **dict.fromkeys(("const", "symbol", "var", "next", "local", "does", "undefined"), 0),
+    **dict.fromkeys(("not", "neg", "exists", "previously", "once", "historically"), 1),
     **dict.fromkeys(("implies", "iff", "eq", "ne", "lt", "le", "gt", "ge", "mul", "div", "mod"), 2),
     **dict.fromkeys(("and", "or", "add"), None),
     "ite": 3,
+    "since": 2,
 }
+PAST = frozenset(("previously", "once", "historically", "since"))
 
 
 class Term:
@@ -137,6 +143,8 @@ class _Mention(Formula):
 
 TRUE = Formula("const", value=True)
 FALSE = Formula("const", value=False)
+UNDEFINED = Formula("undefined")
+"""A term without a value, like a division by zero: a comparison with it is false."""
 
 Operand: TypeAlias = Term | int | str
 
@@ -185,8 +193,9 @@ def iff(left: Term, right: Term) -> Formula:
     return Formula("iff", (truth(left), truth(right)))
 
 
-def ite(condition: Term, then: Term, otherwise: Term) -> Formula:
-    return Formula("ite", (truth(condition), truth(then), truth(otherwise)))
+def ite(condition: Term, then: Operand, otherwise: Operand) -> Formula:
+    """Chooses between formulas, numbers or named values. Only the chosen one is evaluated."""
+    return Formula("ite", (truth(condition), _lift(then), _lift(otherwise)))
 
 
 def all_of(formulas: Iterable[Term]) -> Formula:

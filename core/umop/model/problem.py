@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from umop.base.errors import InputError, Notice
 from umop.base.lazy import lazy
 from umop.base.source import Source
 from umop.model.agents import Action, Agent
-from umop.model.formula import Flat, Formula, flattened, name_of, shown, subterms, truth, unflattened
+from umop.model.families import Family
+from umop.model.formula import Flat, Formula, all_of, flattened, name_of, shown, subterms, truth, unflattened
 from umop.model.objective import Objective
-from umop.model.validation import validate
+from umop.model.validation import validate, validate_costs, validate_families, validate_objective
 from umop.model.variables import Variable, width
 
 
@@ -24,7 +25,19 @@ class Problem:
     system: tuple[Agent, ...]
     environment: tuple[Agent, ...] = ()
     initially: Formula
-    goal: Formula
+    goal: Formula | None = None
+    always: tuple[Formula, ...] = ()
+    """Each holds in every state of a run."""
+    repeatedly: tuple[Formula, ...] = ()
+    assumptions: tuple[Formula, ...] = ()
+    """Each is assumed to hold again and again."""
+    costs: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    """By the names of a system agent and its action. If there are any, an action that has none costs 0."""
+    families: tuple[Family, ...] = ()
+    constants: Mapping[str, Any] = field(default_factory=dict)
+    """The values that the text was read with: numbers, or tables as nested lists."""
+    overridden: tuple[str, ...] = ()
+    """Those of the constants that the reader set, in place of the text's own values."""
     invariants: tuple[Formula, ...] = ()
     """Conditions that hold in every reachable state. Planning trusts them, and `verify` checks them."""
     language: str | None = None
@@ -33,13 +46,16 @@ class Problem:
     warnings: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in ("variables", "sources", "warnings"):
+        for name in ("variables", "families", "overridden", "sources", "warnings"):
             vars(self)[name] = tuple(getattr(self, name))
         for side in ("system", "environment"):
             vars(self)[side] = tuple(map(_in_plain_terms, getattr(self, side)))
         vars(self).update(_conditions(vars(self), truth))
-        conditions = [(_CONDITIONS[name], formula) for name, formula in _each_condition(self)]
+        conditions = [(_CONDITIONS[name], name in _GOALS, formula) for name, formula in _each_condition(self)]
         validate(self.variables, self.system, self.environment, conditions)
+        validate_objective(self.objective)
+        validate_costs(self.costs, self.system)
+        validate_families(self.families, self.variables, self.agents)
 
     @property
     def agents(self) -> tuple[Agent, ...]:
@@ -48,7 +64,7 @@ class Problem:
 
     @lazy
     def objective(self) -> Objective:
-        return Objective(self.goal)
+        return Objective(self.goal, self.always, self.repeatedly, self.assumptions)
 
     @lazy
     def index(self) -> Mapping[str, int]:
@@ -68,7 +84,13 @@ class Problem:
         return _unpickled, (flattened(number), _with_formulas(parts, number.__getitem__))
 
 
-_CONDITIONS = {"initially": "the initial condition", "goal": "the goal", "invariants": "an invariant"}
+_GOALS = {
+    "goal": "the goal",
+    "always": "`always`",
+    "repeatedly": "`repeatedly`",
+    "assumptions": "an assumption",
+}
+_CONDITIONS = {"initially": "the initial condition", **_GOALS, "invariants": "an invariant"}
 _SINGLE = ("initially", "goal")
 
 
@@ -80,6 +102,11 @@ def formulas_of(problem: Problem) -> list[Formula]:
     ]
 
 
+def in_play(problem: Problem) -> Formula:
+    """Where a plan may have a rule: the state can occur, and breaks no `always`."""
+    return all_of((*problem.invariants, *problem.always))
+
+
 def levels_of(problem: Problem) -> int:
     """About the most levels that a BDD has: each state bit now, next and under an `exists`, and the actions."""
     state_bits = sum(width(variable.size) for variable in problem.variables)
@@ -89,14 +116,16 @@ def levels_of(problem: Problem) -> int:
 def _each_condition(problem: Problem) -> Iterator[tuple[str, Formula]]:
     for name in _CONDITIONS:
         given = getattr(problem, name)
-        yield from ((name, formula) for formula in ((given,) if name in _SINGLE else given))
+        yield from (
+            (name, formula) for formula in ((given,) if name in _SINGLE else given) if formula is not None
+        )
 
 
 def _conditions(parts: Mapping[str, Any], change: Callable[[Any, str], Any]) -> dict[str, Any]:
     changed = {}
     for name, role in _CONDITIONS.items():
         if name in _SINGLE:
-            changed[name] = change(parts[name], role)
+            changed[name] = None if name == "goal" and parts[name] is None else change(parts[name], role)
         else:
             several = isinstance(parts[name], Iterable) and not isinstance(parts[name], str)
             changed[name] = tuple([change(one, role) for one in (parts[name] if several else [parts[name]])])

@@ -6,9 +6,12 @@ from typing import Any
 
 from umop.base.source import Source
 from umop.model.agents import Action, Agent
+from umop.model.families import Family
 from umop.model.formula import ARITY, Formula, subterms
 from umop.model.problem import Problem, formulas_of
 from umop.model.variables import Variable
+
+_LISTS = ("always", "repeatedly", "assumptions", "invariants")
 
 
 def problem_data(problem: Problem) -> dict[str, Any]:
@@ -26,8 +29,12 @@ def problem_data(problem: Problem) -> dict[str, Any]:
         "system": [agent_data(agent) for agent in problem.system],
         "environment": [agent_data(agent) for agent in problem.environment],
         "initially": number[problem.initially],
-        "goal": number[problem.goal],
-        "invariants": [number[invariant] for invariant in problem.invariants],
+        "goal": None if problem.goal is None else number[problem.goal],
+        **{name: [number[formula] for formula in getattr(problem, name)] for name in _LISTS},
+        "costs": [[*key, cost] for key, cost in problem.costs.items()],
+        "families": problem.families,
+        "constants": dict(problem.constants),
+        "overridden": problem.overridden,
         "language": problem.language,
         "sources": [[_base_name(source.name), source.text] for source in problem.sources],
     }
@@ -45,13 +52,21 @@ def problem_from(data: dict[str, Any]) -> Problem:
             name, tuple(Action(n, tuple(con), nodes[pre], nodes[eff]) for n, con, pre, eff in actions)
         )
 
+    lists: dict[str, Any] = {name: [nodes[number] for number in data.get(name, ())] for name in _LISTS}
     return Problem(
         variables=tuple(map(_variable_from, data["variables"])),
         system=tuple(agent(*entry) for entry in data["system"]),
         environment=tuple(agent(*entry) for entry in data["environment"]),
         initially=nodes[data["initially"]],
-        goal=nodes[data["goal"]],
-        invariants=tuple(nodes[number] for number in data.get("invariants", ())),
+        goal=None if data["goal"] is None else nodes[data["goal"]],
+        **lists,
+        costs={(agent, action): cost for agent, action, cost in data.get("costs", ())},
+        families=tuple(
+            Family(name, kind, tuple(members), tuple(map(tuple, indices)))
+            for name, kind, members, indices in data.get("families", ())
+        ),
+        constants=data.get("constants", {}),
+        overridden=data.get("overridden", ()),
         language=data["language"],
         sources=tuple(Source(*source) for source in data["sources"]),
     )
@@ -63,6 +78,8 @@ def _base_name(path: str) -> str:
 
 
 def _variable_data(variable: Variable) -> list[Any]:
+    if variable.kind == "int":
+        return [variable.name, variable.kind, [variable.low, variable.value(variable.size - 1)]]
     return [variable.name, variable.kind, variable.names if variable.kind == "enum" else variable.size]
 
 
@@ -70,6 +87,8 @@ def _variable_from(data: list[Any]) -> Variable:
     name, kind, values = data
     if kind == "bool":
         return Variable.boolean(name)
+    if kind == "int":
+        return Variable.integer(name, values[0], values[1])
     return Variable.enum(name, values) if kind == "enum" else Variable.nat(name, values)
 
 

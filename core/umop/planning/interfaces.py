@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
 
+from umop.base.errors import UsageError
 from umop.base.plugin import Plugin
 
 if TYPE_CHECKING:
@@ -47,6 +48,10 @@ class FrontEnd(Plugin, ABC):
     @abstractmethod
     def parse(self, sources: Sequence[Source]) -> Problem:
         """The problem in `sources`, with its `language` and `sources` set."""
+
+    def parse_with(self, sources: Sequence[Source], constants: Mapping[str, Any]) -> Problem:
+        """Like `parse`, with some constants set: to numbers, to tables, or to what was typed after `-D NAME=`."""
+        raise UsageError(f"cannot set {', '.join(constants)}: {self.name} has no constants")
 
     def view(self, problem: Problem) -> View:
         """How this language reads and shows the states and actions of `problem`."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.metadata import EntryPoint, entry_points
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -130,9 +130,14 @@ class Registry:
 
     @deep_recursion()
     def parse(
-        self, sources: Sequence[Source], frontend: str | None, options: GivenOptions | None = None
+        self,
+        sources: Sequence[Source],
+        frontend: str | None,
+        options: GivenOptions | None = None,
+        constants: Mapping[str, Any] | None = None,
     ) -> Problem:
-        return (options or GivenOptions()).configure(self.frontend_for(sources[0], frontend)).parse(sources)
+        reader = (options or GivenOptions()).configure(self.frontend_for(sources[0], frontend))
+        return reader.parse_with(sources, constants) if constants else reader.parse(sources)
 
     def frontend_for(self, source: Source, name: str | None) -> FrontEnd:
         if name is not None:

@@ -37,6 +37,7 @@ class Run(NamedTuple):
         checkpoints: bool = False,
     ) -> Run:
         """Without `needs_rules`, only a small plan has its rules in the result."""
+        problem.objective.require_plannable()
         planner = options.configure(registry().algorithm(algo))
         with monitor.phase("backend"):
             chosen = options.configure(registry().backend(backend, settings.wants_reordering))

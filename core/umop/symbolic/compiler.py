@@ -17,12 +17,16 @@ from umop.symbolic.words import Arithmetic, Word
 class _Number(NamedTuple):
     word: Word
     defined: Node
-    """False where the term divides by zero."""
+    """False where the term has no value."""
 
 
 class _Enum(NamedTuple):
     variable: Variable
     bits: tuple[int, ...]
+
+
+class _Choice(dict[str, Node]):
+    """A named value that depends on a condition: where it has each name."""
 
 
 class Compiler:
@@ -104,8 +108,18 @@ class Compiler:
                 return manager.any_of(args)
             case "not":
                 return ~args[0]
-            case "symbol":
+            case "symbol" | "undefined":
                 return node.value
+            case "eq" | "ne" | "lt" | "le" | "gt" | "ge" if args[0] is None or args[1] is None:
+                return manager.false
+            case "eq" | "ne" if _Choice in map(type, args):
+                left, right = map(self._as_choice, args)
+                same = manager.any_of(left[name] & right[name] for name in left if name in right)
+                return (
+                    same
+                    if node.op == "eq"
+                    else manager.any_of(left.values()) & manager.any_of(right.values()) & ~same
+                )
             case "const" if isinstance(node.value, bool):
                 return manager.true if node.value else manager.false
             case "const":
@@ -127,13 +141,13 @@ class Compiler:
             case "iff":
                 return manager.iff(*args)
             case "ite":
-                return manager.ite(*args)
+                return self._choose(*args)
             case "exists":
                 fields = [(self.layout.local[variable], variable.size) for variable in node.value]
                 in_range = manager.all_of(self.in_range(*field) for field in fields)
                 return manager.and_exists(args[0], in_range, frozenset(b for bits, _ in fields for b in bits))
             case _:
-                return self._calculate(node.op, args)
+                return None if any(arg is None for arg in args) else self._calculate(node.op, args)
 
     def _leaf(self, node: Formula) -> Any:
         if node.op == "does":
@@ -148,9 +162,31 @@ class Compiler:
             bits = (self.layout.current if node.op == "var" else self.layout.next)[index]
         if variable.kind == "bool":
             return self.manager.bit(bits[0])
-        return (
-            _Enum(variable, bits) if variable.kind == "enum" else _Number(self._word(bits), self.manager.true)
-        )
+        if variable.kind == "enum":
+            return _Enum(variable, bits)
+        return _Number(self._word(bits)._replace(offset=variable.low), self.manager.true)
+
+    def _choose(self, condition: Node, then: Any, otherwise: Any) -> Any:
+        """A branch that is None is undefined."""
+        manager, sample = self.manager, otherwise if then is None else then
+        if isinstance(sample, _Number):
+            first, second = (branch or _Number(sample.word, manager.false) for branch in (then, otherwise))
+            word = self._arithmetic.choose(condition, first.word, second.word)
+            return _Number(word, manager.ite(condition, first.defined, second.defined))
+        if isinstance(sample, (str, _Enum, _Choice)):
+            left, right, never = self._as_choice(then), self._as_choice(otherwise), manager.false
+            return _Choice(
+                {
+                    name: manager.ite(condition, left.get(name, never), right.get(name, never))
+                    for name in left | right
+                }
+            )
+        return None if sample is None else manager.ite(condition, then, otherwise)
+
+    def _as_choice(self, value: _Enum | _Choice | str | None) -> _Choice:
+        if isinstance(value, _Enum):
+            return _Choice({name: self._same_name(value, name) for name in value.variable.names})
+        return _Choice({value: self.manager.true}) if isinstance(value, str) else value or _Choice()
 
     def _same_name(self, left: _Enum | str, right: _Enum | str) -> Node:
         manager = self.manager

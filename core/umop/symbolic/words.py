@@ -43,10 +43,10 @@ class Arithmetic:
         signs_differ = ~self.manager.iff(left_negative, right_negative)
         rounds_down = signs_differ & self.manager.any_of(remainder.bits)
         quotient = self.add(quotient, Word(0, (rounds_down,)))
-        remainder = self._choose(rounds_down, self.add(Word(0, divisor), self.negate(remainder)), remainder)
+        remainder = self.choose(rounds_down, self.add(Word(0, divisor), self.negate(remainder)), remainder)
         return (
-            self._choose(signs_differ, self.negate(quotient), quotient),
-            self._choose(right_negative, self.negate(remainder), remainder),
+            self.choose(signs_differ, self.negate(quotient), quotient),
+            self.choose(right_negative, self.negate(remainder), remainder),
         )
 
     def equal(self, left: Word, right: Word) -> Node:
@@ -84,6 +84,8 @@ class Arithmetic:
     def _sum(self, left: Bits, right: Bits) -> Bits:
         if not left or not right:
             return left or right
+        if left is right:
+            return (self.manager.false, *left)
         bits, carry = [], self.manager.false
         for a, b in self._columns(left, right):
             same = self.manager.iff(a, b)
@@ -97,7 +99,7 @@ class Arithmetic:
             total = self._sum(total, self._trimmed([self.manager.false] * shift + [bit & b for b in right]))
         return total
 
-    def _choose(self, condition: Node, then: Word, otherwise: Word) -> Word:
+    def choose(self, condition: Node, then: Word, otherwise: Word) -> Word:
         if condition == self.manager.false:
             return otherwise
         bits = [self.manager.ite(condition, a, b) for a, b in self._columns(*self._aligned(then, otherwise))]
@@ -113,7 +115,7 @@ class Arithmetic:
     def _sign_and_magnitude(self, word: Word) -> tuple[Node, Bits]:
         negative = self.less(word, Word(0))
         plain, negated = Word(0, self._unsigned(word)), Word(0, self._unsigned(self.negate(word)))
-        return negative, self._choose(negative, negated, plain).bits
+        return negative, self.choose(negative, negated, plain).bits
 
     def _long_division(self, dividend: Bits, divisor: Bits) -> tuple[Bits, Bits]:
         quotient: list[Node] = []
@@ -123,6 +125,6 @@ class Arithmetic:
             partial = Word(0, (bit, *remainder))
             fits = ~self.less(partial, Word(0, divisor))
             reduced = Word(0, self._unsigned(self.add(partial, minus_divisor)))
-            remainder = self._choose(fits, reduced, partial).bits[: len(divisor)]
+            remainder = self.choose(fits, reduced, partial).bits[: len(divisor)]
             quotient.append(fits)
         return self._trimmed(quotient[::-1]), remainder
