@@ -16,19 +16,19 @@ _WIDEST_GATEWAY = 4
 
 
 def translate(domain: Domain, source: Source) -> Problem:
-    world = _World(domain)
-    actions = tuple(_Step(world, name, laws).action() for name, laws in domain.actions.items())
+    theory = _Theory(domain)
+    actions = tuple(_Step(theory, name, laws).action() for name, laws in domain.actions.items())
     return Problem(
         variables=tuple(domain.fluents.values()),
         system=(Agent("agent", actions),),
-        initially=all_of((*domain.initially, world.is_state)),
-        goal=all_of((*domain.goal, world.is_state)),
+        initially=all_of((*domain.initially, theory.is_state)),
+        goal=all_of((*domain.goal, theory.is_state)),
         language="ar",
         sources=(source,),
     )
 
 
-class _World:
+class _Theory:
     """What all actions share. Equal formulas are one node, so each becomes a BDD only once."""
 
     def __init__(self, domain: Domain) -> None:
@@ -79,42 +79,42 @@ class _World:
 class _Step:
     """The translation of one action."""
 
-    def __init__(self, world: _World, name: str, laws: Laws) -> None:
-        self.world = world
+    def __init__(self, theory: _Theory, name: str, laws: Laws) -> None:
+        self.theory = theory
         self.name = name
         self.laws = laws
-        self.noninertial = world.domain.noninertial
-        self.effects = [clause for clause in world.effects[name] if clause.fluents]
+        self.noninertial = theory.domain.noninertial
+        self.effects = [clause for clause in theory.effects[name] if clause.fluents]
         self.effects_on = by_fluent(self.effects)
         self.released = {fluent: any_of(conditions) for fluent, conditions in laws.releases.items()}
         self.direct = dict.fromkeys((*self.effects_on, *self.released))
 
     def action(self) -> Action:
-        world, direct = self.world, self.direct
+        theory, direct = self.theory, self.direct
         settled = {name for name in direct if self._is_settled(name)}
         nearby = [other for name in direct for c in self._clauses_on(name) for other in c.fluents]
         affected = list(groups((*direct, *nearby), self._clauses_on, cut=settled))
 
         # Elsewhere s itself is an outcome with no change, so only non-inertial fluents can move.
-        changing = dict.fromkeys((*direct, *(name for g in affected for name in g.fluents), *world.drifting))
+        changing = dict.fromkeys((*direct, *(name for g in affected for name in g.fluents), *theory.drifting))
         clauses = dict.fromkeys((*self.effects, *(c for name in changing for c in self._clauses_on(name))))
-        for name, definition in world.definitions.items():
+        for name, definition in theory.definitions.items():
             if any(other in changing for other in definition.fluents):
                 changing[name] = clauses[definition] = None
 
-        outcome = [world.holds(c, lambda name: "next" if name in changing else "var") for c in clauses]
+        outcome = [theory.holds(c, lambda name: "next" if name in changing else "var") for c in clauses]
         minimal = [part for group in affected for part in self._minimal(group)]
-        precondition = all_of((*self._preconditions(), world.is_state))
+        precondition = all_of((*self._preconditions(), theory.is_state))
         return Action(self.name, tuple(changing), precondition, all_of(outcome + minimal), self.laws.place)
 
     def _preconditions(self) -> Iterator[Formula]:
         yield from self.laws.preconditions
-        for clause in self.world.effects[self.name]:
+        for clause in self.theory.effects[self.name]:
             if not clause.fluents:
                 yield any_of((~clause.condition, clause.body))
 
     def _clauses_on(self, name: str) -> list[Clause]:
-        return self.effects_on.get(name, []) + self.world.constraints_on.get(name, [])
+        return self.effects_on.get(name, []) + self.theory.constraints_on.get(name, [])
 
     def _is_settled(self, name: str) -> bool:
         """Whether every rival agrees with t on this fluent: it is always released, or always assigned."""
@@ -136,7 +136,7 @@ class _Step:
             yield ~self._rival_exists(group, inertial)
 
     def _changes_spread_from_the_action(self, group: Group) -> Iterator[Formula]:
-        same = self.world.same
+        same = self.theory.same
         for name, gateway in gateways(group, self.direct).items():
             if name not in self.noninertial and len(gateway) <= _WIDEST_GATEWAY:
                 unchanged = all_of(same(other, "next", "var") for other in gateway)
@@ -144,22 +144,22 @@ class _Step:
 
     def _changes_only_if_needed(self, name: str) -> Formula:
         """The fluent keeps its value, or is released, or taking back its change alone breaks a clause."""
-        reasons = [self.world.same(name, "next", "var"), self.released.get(name, FALSE)]
+        reasons = [self.theory.same(name, "next", "var"), self.released.get(name, FALSE)]
         for clause in self._clauses_on(name):
-            broken = TRUE if clause.is_assignment else ~self.world.body(clause, _next_but({name}, "var"))
+            broken = TRUE if clause.is_assignment else ~self.theory.body(clause, _next_but({name}, "var"))
             reasons.append(clause.condition & broken)
         return any_of(reasons)
 
     def _rival_exists(self, group: Group, inertial: list[str]) -> Formula:
-        world, same = self.world, self.world.same
+        theory, same = self.theory, self.theory.same
         moment = _next_but(set(group.fluents), "local")
         between = [
             same(name, "local", "next") | (~self.released.get(name, FALSE) & same(name, "local", "var"))
             for name in inertial
         ]
         differs = ~all_of(same(name, "local", "next") for name in inertial)
-        body = all_of((*between, *(world.holds(clause, moment) for clause in group.clauses), differs))
-        return exists((world.domain.fluents[name] for name in group.fluents), body)
+        body = all_of((*between, *(theory.holds(clause, moment) for clause in group.clauses), differs))
+        return exists((theory.domain.fluents[name] for name in group.fluents), body)
 
 
 def _next_but(names: Container[str], moment: Op) -> Callable[[str], Op]:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from umop import InputError, Notice, UnsupportedError, did_you_mean
 from umop_frontends.pddl.amounts import OPERATORS, Amount, FunctionTerm, Values
 from umop_frontends.pddl.expressions import Expression
-from umop_frontends.pddl.lifted import Node, Parameters, show
+from umop_frontends.pddl.lifted import Lifted, Parameters, show
 from umop_frontends.pddl.names import Names
 
 _TOTAL_COST = "total-cost"
@@ -32,7 +32,7 @@ class CostReader:
         for metric in metrics:
             self._read_metric(metric)
 
-    def increase(self, expression: Expression, scope: Parameters) -> Node:
+    def increase(self, expression: Expression, scope: Parameters) -> Lifted:
         """Only the cost is kept: nothing reads the other functions."""
         keyword, *parts = expression.items
         if not parts or not _name_of(parts[0]):
@@ -44,12 +44,12 @@ class CostReader:
             amount = self._amount(parts[1], scope, reads)
         except InputError as error:
             self._forgive(error, "this increase")
-            return Node("and")
+            return Lifted("and")
         if _name_of(parts[0]) != (self.metric or _TOTAL_COST):
-            return Node("and")
+            return Lifted("and")
         self._first_cost = self._first_cost or keyword
         self._first_reads = reads | self._first_reads
-        return Node("increase", amount=amount)
+        return Lifted("increase", amount=amount)
 
     def initial_value(self, expression: Expression) -> None:
         _, target, written = expression.items

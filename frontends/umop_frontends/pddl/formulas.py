@@ -8,7 +8,7 @@ from collections.abc import Callable
 from umop import UnsupportedError
 from umop_frontends.pddl.costs import CostReader
 from umop_frontends.pddl.expressions import Expression
-from umop_frontends.pddl.lifted import Kind, Node, Parameters
+from umop_frontends.pddl.lifted import Kind, Lifted, Parameters
 from umop_frontends.pddl.names import Names
 
 _UNSUPPORTED = {
@@ -30,17 +30,17 @@ class FormulaReader:
         self._cumulative = 0
         """How many effects so far do more when they are repeated: choices and costs."""
 
-    def condition(self, expression: Expression, scope: Parameters, positive: bool = True) -> Node:
+    def condition(self, expression: Expression, scope: Parameters, positive: bool = True) -> Lifted:
         head, parts = expression.head, expression.items[1:]
         if head in ("and", "or") or _is_empty(expression):
             kind = "and" if (head != "or") == positive else "or"
-            return Node(kind, parts=tuple([self.condition(part, scope, positive) for part in parts]))  # type: ignore[arg-type]
+            return Lifted(kind, parts=tuple([self.condition(part, scope, positive) for part in parts]))  # type: ignore[arg-type]
         if head == "not":
             return self.condition(_exactly(1, expression)[0], scope, not positive)
         if head == "imply" and head not in self._names.predicates:
             premise, conclusion = _exactly(2, expression)
             both = self.condition(premise, scope, not positive), self.condition(conclusion, scope, positive)
-            return Node("or" if positive else "and", parts=both)
+            return Lifted("or" if positive else "and", parts=both)
         if head in ("forall", "exists") and head not in self._names.predicates:
             return self._quantified(
                 "forall" if (head == "forall") == positive else "exists",
@@ -51,10 +51,10 @@ class FormulaReader:
             raise expression.items[0].error(f"{head} belongs in an effect, not in a condition")
         return self.literal(expression, scope, positive)
 
-    def effect(self, expression: Expression, scope: Parameters) -> Node:
+    def effect(self, expression: Expression, scope: Parameters) -> Lifted:
         head, parts = expression.head, expression.items[1:]
         if head == "and" or _is_empty(expression):
-            return Node("and", parts=tuple([self.effect(part, scope) for part in parts]))
+            return Lifted("and", parts=tuple([self.effect(part, scope) for part in parts]))
         if head == "not":
             return self._change(_exactly(1, expression)[0], scope, False)
         if head in self._names.predicates:
@@ -63,10 +63,10 @@ class FormulaReader:
             if not parts:
                 raise expression.items[0].error("oneof needs at least one outcome")
             self._cumulative += len(parts) > 1
-            return Node("oneof", parts=tuple([self.effect(part, scope) for part in parts]))
+            return Lifted("oneof", parts=tuple([self.effect(part, scope) for part in parts]))
         if head == "when":
             condition, body = _exactly(2, expression)
-            return Node("when", parts=(self.condition(condition, scope), self.effect(body, scope)))
+            return Lifted("when", parts=(self.condition(condition, scope), self.effect(body, scope)))
         if head == "forall":
             return self._quantified(
                 "forall", expression, lambda body, variables: self.effect(body, scope | variables)
@@ -81,7 +81,7 @@ class FormulaReader:
             )
         return self._change(expression, scope, True)
 
-    def literal(self, expression: Expression, scope: Parameters, positive: bool) -> Node:
+    def literal(self, expression: Expression, scope: Parameters, positive: bool) -> Lifted:
         head = expression.head
         if head in _UNSUPPORTED and head not in self._names.predicates:
             raise UnsupportedError(
@@ -90,16 +90,16 @@ class FormulaReader:
         atom = self._names.atom(expression, scope, self._in_action)
         if scope:
             self._mentions.update(atom)
-        return Node("true" if positive else "false", atom)
+        return Lifted("true" if positive else "false", atom)
 
-    def fact(self, expression: Expression, scope: Parameters, positive: bool) -> Node:
+    def fact(self, expression: Expression, scope: Parameters, positive: bool) -> Lifted:
         """A literal that gives its atom a value, in an effect or in `:init`."""
         self._names.given_values.add(expression.head)
         return self.literal(expression, scope, positive)
 
     def _quantified(
-        self, kind: Kind, expression: Expression, read: Callable[[Expression, Parameters], Node]
-    ) -> Node:
+        self, kind: Kind, expression: Expression, read: Callable[[Expression, Parameters], Lifted]
+    ) -> Lifted:
         declaration, body = _exactly(2, expression)
         variables, cumulative = self._names.parameters(declaration), self._cumulative
         hidden = {variable: self._mentions.pop(variable, 0) for variable in variables}
@@ -107,9 +107,9 @@ class FormulaReader:
         unused = frozenset([variable for variable in variables if not self._mentions.pop(variable, 0)])
         self._mentions.update(hidden)
         idle = unused if cumulative == self._cumulative else frozenset()
-        return Node(kind, parts=(part,), variables=variables, idle=idle)
+        return Lifted(kind, parts=(part,), variables=variables, idle=idle)
 
-    def _change(self, expression: Expression, scope: Parameters, positive: bool) -> Node:
+    def _change(self, expression: Expression, scope: Parameters, positive: bool) -> Lifted:
         if expression.head == "=":
             raise expression.items[0].error("an effect cannot change equality")
         return self.fact(expression, scope, positive)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from umop_frontends.pddl.instantiation import Condition, Effect, Instantiator, Numbering, Row, terms_of
 from umop_frontends.pddl.joins import Matcher
-from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, Schema, cost_condition, effect_literals
+from umop_frontends.pddl.lifted import Atom, Lifted, LiftedTask, Schema, cost_condition, effect_literals
 
 
 class GroundAction(NamedTuple):
@@ -79,7 +79,7 @@ def _grounder(
     spelt = tuple(term for term in terms_of(schema.precondition, schema.effect) if not term.startswith("?"))
     columns = [*schema.parameters, *spelt]
     needs = filter(None, [schema.precondition, cost_condition(schema.effect)])
-    precondition = instantiator.condition(Node("and", parts=tuple(needs)), columns)
+    precondition = instantiator.condition(Lifted("and", parts=tuple(needs)), columns)
     effect = instantiator.effect(schema.effect, columns)
 
     def make(bindings: Iterable[Row]) -> Iterator[GroundAction]:

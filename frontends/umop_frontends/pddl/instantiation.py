@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 from umop_frontends.pddl.amounts import functions_in, value_of
-from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, conjoined
+from umop_frontends.pddl.lifted import Atom, Lifted, LiftedTask, conjoined
 
 Row = tuple[str, ...]
 """The objects of the variables in scope, then the names that the formula itself spells."""
@@ -49,7 +49,7 @@ def picker(positions: list[int]) -> Callable[[tuple[Any, ...]], tuple[Any, ...]]
     return itemgetter(slice(positions[0], positions[0] + 1) if positions else slice(0))
 
 
-def terms_of(*nodes: Node) -> list[str]:
+def terms_of(*nodes: Lifted) -> list[str]:
     """Every predicate, function, object and variable that the nodes spell."""
     terms: list[str] = []
     pending = list(reversed(nodes))
@@ -75,7 +75,7 @@ class Instantiator:
         self._numbers = numbers
         self._static = task.init.keys() | {("=", name, name) for name in task.members["object"]}
 
-    def condition(self, node: Node, columns: list[str]) -> Callable[[Row], Condition | None]:
+    def condition(self, node: Lifted, columns: list[str]) -> Callable[[Row], Condition | None]:
         """The function gives None where the condition can never hold."""
         parts, numbers, static = conjoined(node), self._numbers, self._static
         fixed = [
@@ -95,7 +95,7 @@ class Instantiator:
 
         return ground
 
-    def effect(self, node: Node, columns: list[str]) -> Callable[[Row], Effect]:
+    def effect(self, node: Lifted, columns: list[str]) -> Callable[[Row], Effect]:
         parts, numbers = conjoined(node), self._numbers
         adds, deletes = self._literals(parts, columns)
         others = [self._compound_effect(part, columns) for part in parts if part.parts]
@@ -108,13 +108,13 @@ class Instantiator:
 
         return ground
 
-    def _literals(self, parts: list[Node], columns: list[str]) -> list[list[Callable[[Row], Atom]]]:
+    def _literals(self, parts: list[Lifted], columns: list[str]) -> list[list[Callable[[Row], Atom]]]:
         return [
             [_atom(part, columns) for part in parts if part.kind == kind and part.atom[0] in self._fluent]
             for kind in ("true", "false")
         ]
 
-    def _compound_condition(self, node: Node, columns: list[str]) -> Callable[[Row], Condition | None]:
+    def _compound_condition(self, node: Lifted, columns: list[str]) -> Callable[[Row], Condition | None]:
         if (amount := node.amount) is not None:
             values = self._task.values
             return lambda row: (
@@ -128,7 +128,7 @@ class Instantiator:
         combine = _conjunction if node.kind == "forall" else _disjunction
         return self._quantified(node, columns, self.condition, combine)
 
-    def _compound_effect(self, node: Node, columns: list[str]) -> Callable[[Row], Effect]:
+    def _compound_effect(self, node: Lifted, columns: list[str]) -> Callable[[Row], Effect]:
         if node.kind == "forall":
             return self._quantified(node, columns, self.effect, _together)
         if node.kind == "oneof":
@@ -146,9 +146,9 @@ class Instantiator:
 
     def _quantified(
         self,
-        node: Node,
+        node: Lifted,
         columns: list[str],
-        prepare: Callable[[Node, list[str]], Callable[[Row], Built]],
+        prepare: Callable[[Lifted, list[str]], Callable[[Row], Built]],
         combine: Callable[[list[Built]], Built],
     ) -> Callable[[Row], Built]:
         """The expansion is shared by all rows that agree on what the body uses."""
@@ -170,7 +170,7 @@ def _select(terms: list[str] | Atom, columns: list[str]) -> Callable[[Row], Row]
     return picker([position[term] for term in terms])
 
 
-def _atom(literal: Node, columns: list[str]) -> Callable[[Row], Atom]:
+def _atom(literal: Lifted, columns: list[str]) -> Callable[[Row], Atom]:
     return _select(literal.atom, columns)
 
 

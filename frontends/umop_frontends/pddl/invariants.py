@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from umop_frontends.pddl.lifted import Atom, LiftedTask, Node, conjoined, effect_literals
+from umop_frontends.pddl.lifted import Atom, Lifted, LiftedTask, conjoined, effect_literals
 
 Family = dict[str, tuple[int, ...]]
 """For each predicate, the positions whose objects say which group an atom belongs to."""
@@ -75,11 +75,11 @@ def _canonical(family: Family) -> tuple[tuple[str, ...], tuple[tuple[int, ...], 
     return predicates, tuple(sorted(zip(*(family[predicate] for predicate in predicates), strict=True)))
 
 
-def _positive(condition: Node) -> list[Atom]:
+def _positive(condition: Lifted) -> list[Atom]:
     return [part.atom for part in conjoined(condition) if part.kind == "true"]
 
 
-def _additions(effect: Node, required: list[Atom], deleted: list[Atom]) -> list[_Addition]:
+def _additions(effect: Lifted, required: list[Atom], deleted: list[Atom]) -> list[_Addition]:
     parts = conjoined(effect)
     deleted = deleted + [part.atom for part in parts if part.kind == "false"]
     consumed = [atom for atom in deleted if atom in required]

@@ -16,7 +16,7 @@ Binding = dict[str, str]
 Kind = Literal["true", "false", "and", "or", "exists", "forall", "when", "oneof", "increase", "valued"]
 
 
-class Node(NamedTuple):
+class Lifted(NamedTuple):
     """A condition with negation on atoms only, or an effect. Equality is an atom of the predicate `=`.
 
     The parts of `when` are its condition and its effect. The effect `increase` adds its amount to the
@@ -26,7 +26,7 @@ class Node(NamedTuple):
     kind: Kind
     atom: Atom = ()
     """For `true` and `false`: the atom that has, or gets, that value."""
-    parts: tuple[Node, ...] = ()
+    parts: tuple[Lifted, ...] = ()
     variables: Parameters = {}  # noqa: RUF012
     idle: frozenset[str] = frozenset()
     """The `variables` for which one object does as well as all."""
@@ -36,8 +36,8 @@ class Node(NamedTuple):
 class Schema(NamedTuple):
     name: str
     parameters: Parameters
-    precondition: Node
-    effect: Node
+    precondition: Lifted
+    effect: Lifted
     place: Place
     twin: int
     """How many earlier actions have the same name and number of parameters."""
@@ -54,7 +54,7 @@ class LiftedTask(NamedTuple):
     schemas: list[Schema]
     init: dict[Atom, None]
     values: Values
-    goal: Node
+    goal: Lifted
     goal_place: Place
     metric: str | None
     """The function that the metric minimises. Without one, the actions' costs only have to exist."""
@@ -65,14 +65,14 @@ class LiftedTask(NamedTuple):
             return self.members[types[0]]
         return list(dict.fromkeys(name for kind in types for name in self.members[kind]))
 
-    def ranges(self, quantifier: Node) -> list[list[str]]:
+    def ranges(self, quantifier: Lifted) -> list[list[str]]:
         """The objects to try for each variable."""
         return [
             self.objects_of(types)[:1] if variable in quantifier.idle else self.objects_of(types)
             for variable, types in quantifier.variables.items()
         ]
 
-    def instances(self, node: Node, binding: Binding) -> list[tuple[Node, Binding]]:
+    def instances(self, node: Lifted, binding: Binding) -> list[tuple[Lifted, Binding]]:
         """The parts of a node, and for a quantifier its body under each binding."""
         if not node.variables:
             return [(part, binding) for part in node.parts]
@@ -90,26 +90,28 @@ def show(atom: Atom) -> str:
     return f"({' '.join(atom)})"
 
 
-def conjoined(node: Node) -> list[Node]:
+def conjoined(node: Lifted) -> list[Lifted]:
     """The parts of a nest of `and`s."""
     return [leaf for part in node.parts for leaf in conjoined(part)] if node.kind == "and" else [node]
 
 
-def effect_literals(effect: Node) -> list[Node]:
+def effect_literals(effect: Lifted) -> list[Lifted]:
     if effect.atom:
         return [effect]
     return [leaf for part in effect.parts[effect.kind == "when" :] for leaf in effect_literals(part)]
 
 
-def cost_condition(effect: Node) -> Node | None:
+def cost_condition(effect: Lifted) -> Lifted | None:
     """When every cost that the effect may incur has a value. None if that is always so."""
     if effect.amount is not None:
-        return Node("valued", amount=effect.amount) if effect.amount.function or effect.amount.parts else None
+        return (
+            Lifted("valued", amount=effect.amount) if effect.amount.function or effect.amount.parts else None
+        )
     needs = [need for part in effect.parts[effect.kind == "when" :] if (need := cost_condition(part))]
     if not needs:
         return None
     if effect.kind == "when":
-        return Node("or", parts=(_negated(effect.parts[0]), *needs))
+        return Lifted("or", parts=(_negated(effect.parts[0]), *needs))
     return effect._replace(kind="forall" if effect.kind == "forall" else "and", parts=tuple(needs))
 
 
@@ -117,6 +119,6 @@ _DUALS: dict[Kind, Kind] = {"true": "false", "and": "or", "exists": "forall"}
 _DUALS |= {dual: kind for kind, dual in _DUALS.items()}
 
 
-def _negated(condition: Node) -> Node:
+def _negated(condition: Lifted) -> Lifted:
     parts = tuple([_negated(part) for part in condition.parts])
     return condition._replace(kind=_DUALS[condition.kind], parts=parts)

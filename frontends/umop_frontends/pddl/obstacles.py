@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from umop import Notice
 from umop_frontends.pddl.grounding import GroundTask
-from umop_frontends.pddl.lifted import Atom, Binding, LiftedTask, Node, bound, effect_literals, show
+from umop_frontends.pddl.lifted import Atom, Binding, Lifted, LiftedTask, bound, effect_literals, show
 
 _SHOWN = 5
 
@@ -26,7 +26,7 @@ class _Obstacles:
             for literal in effect_literals(schema.effect)
         }
 
-    def to(self, node: Node, binding: Binding) -> dict[str, None]:
+    def to(self, node: Lifted, binding: Binding) -> dict[str, None]:
         """What keeps a condition false for ever; nothing if it may hold."""
         if node.atom:
             obstacle = self._to_literal(node.kind, bound(node.atom, binding))
@@ -50,7 +50,7 @@ class _Obstacles:
         subject = "nothing that can ever happen" if (kind, atom[0]) in self._effects else "nothing"
         return f"{subject} {'adds' if wanted else 'deletes'} {show(atom)}"
 
-    def _why_empty(self, node: Node) -> str:
+    def _why_empty(self, node: Lifted) -> str:
         for types in node.variables.values():
             if not self._lifted.objects_of(types):
                 return f"no object has the type {' or '.join(types)}"

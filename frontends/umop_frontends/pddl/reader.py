@@ -10,7 +10,7 @@ from umop_frontends.pddl.costs import CostReader
 from umop_frontends.pddl.expressions import Expression, read_expressions
 from umop_frontends.pddl.formulas import FormulaReader
 from umop_frontends.pddl.initial_state import read_init
-from umop_frontends.pddl.lifted import LiftedTask, Node, Schema, conjoined
+from umop_frontends.pddl.lifted import Lifted, LiftedTask, Schema, conjoined
 from umop_frontends.pddl.names import Names
 
 _SECTIONS = {
@@ -32,7 +32,7 @@ _UNSUPPORTED = {
     **dict.fromkeys((":task", ":method", ":htn"), "hierarchical tasks"),
 }
 _FIELDS = (":parameters", ":precondition", ":effect")
-_NOTHING = Node("and")
+_NOTHING = Lifted("and")
 
 Sections = dict[str, list[Expression]]
 
@@ -65,7 +65,7 @@ def read_task(sources: Sequence[Source]) -> LiftedTask:
     init = read_init(_contents(problem[":init"]), reader, costs, names.warnings)
     if not problem[":goal"]:
         raise problem_definition.items[1].error("the problem has no :goal")
-    goal = Node("and", parts=tuple([reader.condition(item, {}) for item in _contents(problem[":goal"])]))
+    goal = Lifted("and", parts=tuple([reader.condition(item, {}) for item in _contents(problem[":goal"])]))
     goal_place = problem[":goal"][0].items[0].place
     if not conjoined(goal):
         names.warnings.append(Notice("the goal is empty, so it holds from the start", goal_place))

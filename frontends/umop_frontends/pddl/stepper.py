@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING
 
 from umop import Joint, State, Stepper
 from umop_frontends.pddl.amounts import value_of
-from umop_frontends.pddl.lifted import Atom, Binding, LiftedTask, Node, Schema, bound, show
+from umop_frontends.pddl.lifted import Atom, Binding, Lifted, LiftedTask, Schema, bound, show
 
 if TYPE_CHECKING:
     from umop_frontends.pddl.view import PddlView
 
-_Pending = tuple[Node, Binding]
+_Pending = tuple[Lifted, Binding]
 
 
-class World:
+class Semantics:
     """PDDL's meaning on sets of atoms. A state need not list the atoms in `static`."""
 
     def __init__(self, task: LiftedTask, static: Set[Atom] = frozenset()) -> None:
         self._task = task
         self._static = static
 
-    def holds(self, node: Node, binding: Binding, atoms: Set[Atom]) -> bool:
+    def holds(self, node: Lifted, binding: Binding, atoms: Set[Atom]) -> bool:
         if node.atom:
             atom = bound(node.atom, binding)
             true = atom[1] == atom[2] if atom[0] == "=" else atom in atoms or atom in self._static
@@ -64,7 +64,7 @@ class World:
                     pending += self._task.instances(node, binding)
             yield deletes, adds
 
-    def _is_priced(self, effect: Node, binding: Binding, atoms: Set[Atom]) -> bool:
+    def _is_priced(self, effect: Lifted, binding: Binding, atoms: Set[Atom]) -> bool:
         """Whether every cost that some outcome incurs has a value."""
         pending = [(effect, binding)]
         while pending:
@@ -85,7 +85,7 @@ class PddlStepper(Stepper):
         self._view = view
         self._task = task
         self._static = {atom for atom in task.init if show(atom) not in view.changing_atoms}
-        self._world = World(task, self._static)
+        self._semantics = Semantics(task, self._static)
         self._schemas = {
             (schema.name, len(schema.parameters), schema.twin): schema for schema in task.schemas
         }
@@ -98,7 +98,7 @@ class PddlStepper(Stepper):
         yield self._view.read_state([show(atom) for atom in self._task.init])
 
     def is_goal(self, state: State) -> bool:
-        return self._world.holds(self._task.goal, {}, self._atoms(state))
+        return self._semantics.holds(self._task.goal, {}, self._atoms(state))
 
     def system_choices(self, state: State, rng: Random | None = None) -> Iterator[Joint]:
         count = len(self._view.problem.system[0].actions)
@@ -115,7 +115,7 @@ class PddlStepper(Stepper):
         if schema is None or not all(map(self._has_type, arguments, schema.parameters.values())):
             return
         atoms, seen = self._atoms(state), set()
-        for deletes, adds in self._world.changes(schema, tuple(arguments), atoms, rng):
+        for deletes, adds in self._semantics.changes(schema, tuple(arguments), atoms, rng):
             successor = self._packed(state, (deletes - adds) & atoms, adds - atoms - self._static)
             if successor is None or (deletes - adds) & self._static:
                 raise RuntimeError(f"the grounder missed an outcome of {call})")

@@ -9,7 +9,7 @@ from shared_cases import ROOT
 from umop_frontends.pddl.amounts import value_of
 from umop_frontends.pddl.lifted import conjoined
 from umop_frontends.pddl.reader import read_task
-from umop_frontends.pddl.stepper import World
+from umop_frontends.pddl.stepper import Semantics
 
 
 def texts(cost, metric="(:metric minimize (spent))"):
@@ -32,7 +32,7 @@ def applicable(problem, atoms):
     )
     task = read_task(problem.sources)
     true = {(atom[1:-1],) for atom in atoms}
-    assert grounded == "".join(x for x in "abc" if list(World(task).changes(task.schemas[1], (x,), true)))
+    assert grounded == "".join(x for x in "abc" if list(Semantics(task).changes(task.schemas[1], (x,), true)))
     return grounded
 
 

@@ -9,7 +9,7 @@ from umop.explicit.interpreter import Interpreter
 from umop_frontends.pddl.effects import EffectEncoder
 from umop_frontends.pddl.lifted import show
 from umop_frontends.pddl.reader import read_task
-from umop_frontends.pddl.stepper import World
+from umop_frontends.pddl.stepper import Semantics
 from umop_frontends.pddl.view import PddlView
 
 SEEDS = range(150)
@@ -119,12 +119,12 @@ class Writer:
 
 def explore(task):
     """The successors of each reachable state under every ground action; None if the states are too many."""
-    world, graph = World(task), {frozenset(task.init): {}}
+    semantics, graph = Semantics(task), {frozenset(task.init): {}}
     calls = [(s, row) for s in task.schemas for row in product(*map(task.objects_of, s.parameters.values()))]
     queue = list(graph)
     for state in queue:
         for schema, row in calls:
-            for deletes, adds in world.changes(schema, row, state):
+            for deletes, adds in semantics.changes(schema, row, state):
                 successor = state - deletes | adds
                 graph[state].setdefault(schema.ground_name(row), set()).add(successor)
                 if successor not in graph:
@@ -155,7 +155,7 @@ def check_seed(seed):
         return None
     view, start = PddlView(problem), frozenset(task.init)
     packed = {state: view.read_state(list(map(show, state))) for state in graph}
-    goals = {state for state in graph if World(task).holds(task.goal, {}, state)}
+    goals = {state for state in graph if Semantics(task).holds(task.goal, {}, state)}
     assert len(set(packed.values())) == len(graph)
     for stepper in (Interpreter(problem), view.stepper()):
         assert list(stepper.initial_states()) == [packed[start]]
