@@ -15,7 +15,8 @@ from lark.parsers.lalr_analysis import LALR_Analyzer
 from lark.parsers.lalr_parser_state import ParseConf, ParserState
 
 from umop import InputError, Source
-from umop_frontends.lexing import END, MAX_DEPTH, Token, too_deep
+from umop.formula import MAX_DEPTH
+from umop_frontends.lexing import END, Token, too_deep
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 _START = "start"

@@ -1,15 +1,13 @@
-"""Tokens, limits and wording that the text languages share."""
+"""Tokens and wording that the text languages share."""
 
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from umop import InputError, Place, Source
+from umop.formula import MAX_DEPTH, MAX_DIGITS
 
 END = "$END"
-MAX_DEPTH = 10_000
-"""The model's limit on formulas. It is applied here too, to parentheses and before any is built."""
-MAX_DIGITS = 1_000
 GAP = r"(?:\s+|%[^\n]*)*+"
 """White space and `%` comments."""
 CONNECTIVES = {

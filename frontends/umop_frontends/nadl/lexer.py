@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 
 from umop import Source
-from umop.formula import Op
+from umop.formula import MAX_DEPTH, Op
 from umop_frontends.lexing import (
     CONNECTIVES,
     END,
     GAP,
-    MAX_DEPTH,
     Token,
     check_spelling,
     letter_pattern,

@@ -8,8 +8,6 @@ from hypothesis import strategies as st
 
 import shared_cases
 from umop import InputError, Source
-from umop.base import limits
-from umop_frontends import lexing
 from umop_frontends.nadl import Nadl
 
 BASE = """variables
@@ -104,7 +102,6 @@ def test_long_formulas():
 
 @pytest.mark.parametrize("opener", ["(", "~", "a => ", "a -> b, "])
 def test_deep_nesting_is_refused(opener):
-    assert lexing.MAX_DEPTH == limits.MAX_DEPTH
     with pytest.raises(InputError, match="limit of 10,000 levels"):
         effect(opener * 1_000_000 + "a")
 
