@@ -5,12 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from itertools import islice, product
-from typing import TYPE_CHECKING
 
 import umop
-
-if TYPE_CHECKING:
-    from umop_frontends.pddl.view import PddlView
+from umop_frontends.pddl.atom_view import AtomView
 
 _MAX_RULES = 50_000
 _Entry = tuple[list[str], str, int]
@@ -41,7 +38,7 @@ def ipc_sequence(plan: umop.Plan) -> str:
     return "".join(f"{line}\n" for line in [*lines, f"; cost = {len(lines)} (unit cost)"])
 
 
-def prp_policy(plan: umop.Plan, view: PddlView) -> str:
+def prp_policy(plan: umop.Plan, view: AtomView) -> str:
     """The first rule that holds applies. Where the rules are too many, it lists the reachable states instead."""
     _refuse_random(plan, "a prp policy")
     try:
@@ -68,14 +65,14 @@ def _bounded(entries: Iterator[_Entry]) -> list[_Entry]:
     return listed
 
 
-def _rules(plan: umop.Plan, view: PddlView) -> Iterator[_Entry]:
+def _rules(plan: umop.Plan, view: AtomView) -> Iterator[_Entry]:
     for rule in plan.rules(_MAX_RULES):
         action = view.show_action((rule.choices[0][0],))
         for literals in _conjunctions(view, rule.condition):
             yield literals, action, rule.distance
 
 
-def _reachable(plan: umop.Plan, view: PddlView) -> Iterator[_Entry]:
+def _reachable(plan: umop.Plan, view: AtomView) -> Iterator[_Entry]:
     stepper = view.stepper()
     queue = list(stepper.initial_states())
     seen = set(queue)
@@ -89,7 +86,7 @@ def _reachable(plan: umop.Plan, view: PddlView) -> Iterator[_Entry]:
             seen.update(fresh)
 
 
-def _conjunctions(view: PddlView, condition: umop.Condition) -> Iterator[list[str]]:
+def _conjunctions(view: AtomView, condition: umop.Condition) -> Iterator[list[str]]:
     options = []
     for variable, spans in sorted(condition.items()):
         allowed, excluded = view.split(variable, spans)

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Set
 from random import Random
-from typing import TYPE_CHECKING
 
 from umop import Joint, State, Stepper
 from umop_frontends.pddl.amounts import value_of
+from umop_frontends.pddl.atom_view import AtomView
 from umop_frontends.pddl.lifted import Atom, Binding, Lifted, LiftedTask, Schema, bound, show
-
-if TYPE_CHECKING:
-    from umop_frontends.pddl.view import PddlView
 
 _Pending = tuple[Lifted, Binding]
 
@@ -81,9 +78,9 @@ class Semantics:
 class PddlStepper(Stepper):
     """Only the names of the ground actions, and how atoms are packed into a state, come from the grounder."""
 
-    def __init__(self, view: PddlView, task: LiftedTask) -> None:
+    def __init__(self, view: AtomView) -> None:
         self._view = view
-        self._task = task
+        self._task = task = view.task
         self._static = {atom for atom in task.init if show(atom) not in view.changing_atoms}
         self._semantics = Semantics(task, self._static)
         self._schemas = {
