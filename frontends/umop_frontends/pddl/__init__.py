@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import Literal
 
 import umop
 
@@ -18,6 +19,11 @@ class Pddl(umop.FrontEnd):
 
     def recognises(self, text: str) -> bool:
         return re.match(r"(?:\s|;[^\n]*)*+\(\s*define\b", text, re.IGNORECASE) is not None
+
+    def part(self, source: umop.Source) -> Literal["whole", "domain", "problem"]:
+        text = re.sub(";.*", "", source.text).lower()
+        defined = set(re.findall(r"\(\s*define\s*\(\s*(domain|problem)\b", text))
+        return defined.pop() if len(defined) == 1 else "whole"
 
     def parse(self, sources: Sequence[umop.Source]) -> umop.Problem:
         from umop_frontends.pddl.assembly import assemble

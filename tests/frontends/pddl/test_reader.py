@@ -7,6 +7,7 @@ import pytest
 
 import umop
 from commands import EXAMPLES, umop_json, umop_run
+from umop_frontends.pddl import Pddl
 
 DOMAIN = """(define (domain rooms)
   (:requirements :typing)
@@ -250,3 +251,19 @@ def check_mutant(seed):
 def test_damaged_files_get_an_answer_or_a_placed_error():
     for seed in range(250):
         check_mutant(seed)
+
+
+@pytest.mark.parametrize(
+    ("text", "part"),
+    [
+        (DOMAIN, "domain"),
+        (PROBLEM.upper(), "problem"),
+        (f"; (define (domain rooms))\n{PROBLEM}", "problem"),
+        ("( define ; of rooms\n ( domain rooms))", "domain"),
+        (DOMAIN + PROBLEM, "whole"),
+        (PROBLEM + DOMAIN, "whole"),
+        ("(define (domains rooms))", "whole"),
+    ],
+)
+def test_which_part_a_file_is(text, part):
+    assert Pddl().part(umop.Source("t.pddl", text)) == part
