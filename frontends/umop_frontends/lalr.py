@@ -1,7 +1,9 @@
 """Runs lark's LALR(1) parser over a language's own tokens, and builds values with no parse tree.
 
-Rules reach lark as objects. `Lark(text)` would first build a parser for lark's own grammar
-language, which takes longer than reading most problems.
+This uses lark's internals, hence the pin: the messages read the parser's stack, which no public call gives.
+Nor do the public ways start better. With lark 1.3.1, a process reads robot-baby.nadl in 146 ms of CPU time
+(median of 21). `Lark(text)` takes 185 ms. `Lark.load` takes 147 ms, from a pickle of the same internals, and
+`cache=` writes one at run time. A stand-alone parser takes 110 ms, but is 3,500 generated lines under the MPL.
 """
 
 from collections.abc import Callable, Iterable
