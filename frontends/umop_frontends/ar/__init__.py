@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from umop import FrontEnd
-
-if TYPE_CHECKING:
-    from umop import Problem, Source
+import umop
 
 
-class Ar(FrontEnd):
+class Ar(umop.FrontEnd):
     name = "ar"
     summary = "one agent's actions, with constraints and their indirect effects"
     endings = (".ar",)
@@ -22,7 +18,7 @@ class Ar(FrontEnd):
         declaration = r"(?:\A|;)\s*+action\s[^;():]*+;"
         return re.search(declaration, re.sub(r"%.*", "", text), re.IGNORECASE) is not None
 
-    def parse(self, sources: Sequence[Source]) -> Problem:
+    def parse(self, sources: Sequence[umop.Source]) -> umop.Problem:
         from umop_frontends.ar.parser import parse
         from umop_frontends.ar.translation import translate
         from umop_frontends.lexing import only_source

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from umop import FrontEnd
-
-if TYPE_CHECKING:
-    from umop import Problem, Source
+import umop
 
 
-class Nadl(FrontEnd):
+class Nadl(umop.FrontEnd):
     name = "nadl"
     summary = "multi-agent domains with concurrent, non-deterministic actions"
     endings = (".nadl",)
@@ -20,7 +16,7 @@ class Nadl(FrontEnd):
     def recognises(self, text: str) -> bool:
         return re.match(r"(?:\s|%[^\n]*)*+variables\b", text, re.IGNORECASE) is not None
 
-    def parse(self, sources: Sequence[Source]) -> Problem:
+    def parse(self, sources: Sequence[umop.Source]) -> umop.Problem:
         from umop_frontends.lexing import only_source
         from umop_frontends.nadl.parser import parse
 

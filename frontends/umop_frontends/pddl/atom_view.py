@@ -95,7 +95,6 @@ class AtomView(umop.View):
 
     @cached_property
     def task(self) -> LiftedTask:
-
         from umop_frontends.pddl.reader import read_task
 
         return read_task(self.problem.sources)

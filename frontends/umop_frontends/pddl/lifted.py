@@ -103,10 +103,8 @@ def effect_literals(effect: Lifted) -> list[Lifted]:
 
 def cost_condition(effect: Lifted) -> Lifted | None:
     """When every cost that the effect may incur has a value. None if that is always so."""
-    if effect.amount is not None:
-        return (
-            Lifted("valued", amount=effect.amount) if effect.amount.function or effect.amount.parts else None
-        )
+    if (amount := effect.amount) is not None:
+        return Lifted("valued", amount=amount) if amount.function or amount.parts else None
     needs = [need for part in effect.parts[effect.kind == "when" :] if (need := cost_condition(part))]
     if not needs:
         return None
