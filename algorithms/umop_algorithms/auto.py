@@ -21,7 +21,7 @@ class Auto(umop.Planner):
     )
 
     def plan(self, task: umop.Task) -> umop.Draft:
-        actions = sum(len(agent.actions) for agent in task.problem.agents)
+        actions = sum(len(agent.actions) for agent in task.stated_problem.agents)
 
         def guided(task: umop.Task) -> umop.Draft | None:
             from umop_algorithms.guided.policy import find_policy

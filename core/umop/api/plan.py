@@ -63,6 +63,7 @@ class Plan:
     def actions(self, state: Any, limit: int = 20, rng: Random | None = None) -> list[dict[str, str]]:
         """Up to `limit` joint actions, any of which keeps the guarantee: none in a goal or uncovered state.
 
+        Where the goal is lost, a plan that has gambled still lists actions that keep `always`.
         An adversarial plan needs a random choice, so its first action is a fresh draw, from `rng` if given.
         """
         return list(islice(self.iter_actions(state, rng), limit))
@@ -140,7 +141,9 @@ class Plan:
         return plan_of, (self._table, self._backend)
 
     def _joints(self, state: State, rng: Random | None) -> Iterator[Joint]:
-        layer = self._layer_of(state)
+        if not self._has_turn(state):
+            return iter(())
+        layer = self._table.layer_of(state)
         choices = self._table.choices(state, layer)
         if not self._table.promise.draws or layer is None:
             return iter(choices)
@@ -148,9 +151,10 @@ class Plan:
         return chain([drawn], (joint for joint in choices if joint != drawn))
 
     def _layer_of(self, state: State) -> int | None:
-        if self._stepper.is_goal(state) or not self._interpreter.keeps_invariants(state):
-            return None
-        return self._table.layer_of(state)
+        return self._table.layer_of(state) if self._has_turn(state) else None
+
+    def _has_turn(self, state: State) -> bool:
+        return not self._stepper.is_goal(state) and self._interpreter.is_in_play(state)
 
     @lazy
     def _interpreter(self) -> Interpreter:

@@ -66,7 +66,7 @@ def _strict(node: Formula, args: list[Any]) -> Any:
     op = node.op
     if None in args:
         return False if op in _COMPARE else None
-    if Formula in map(type, args):
+    if any(isinstance(arg, Formula) for arg in args):
         if op == "iff" and bool in map(type, args):
             known, unknown = args if isinstance(args[0], bool) else args[::-1]
             return unknown if known else ~unknown

@@ -60,7 +60,7 @@ class Run(NamedTuple):
         )
 
     def search(self, monitor: Monitor) -> Finished:
-        return self.brief.carry_out(lambda: self.planner.plan(Task(self.brief, monitor)), monitor)
+        return self.brief.carry_out(lambda: Task(self.brief, monitor).run(self.planner.plan), monitor)
 
     def search_and_tell(self) -> tuple[Finished, list[str], dict[str, float]]:
         """For a child process: the draft, the notes and the seconds."""

@@ -8,9 +8,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from umop.base.lazy import lazy
+from umop.model.problem import Problem
 from umop.planning.brief import Brief
 from umop.planning.monitor import Monitor, Throttle
 from umop.plans.draft import Draft, Finished
+from umop.plans.rule_list import RuleList
 from umop.symbolic.settings import Cover
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ class Task:
     """A problem and the user's choices. Nothing is encoded until `system` is first used."""
 
     def __init__(self, brief: Brief, monitor: Monitor) -> None:
-        self.problem = brief.problem
+        self.stated_problem = brief.problem
         self._brief = brief
         self._monitor = monitor
         self._checkpoints = Throttle(_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE)
@@ -36,6 +38,17 @@ class Task:
         return self._brief.settings.cover
 
     @lazy
+    def problem(self) -> Problem:
+        """The stated problem, with `always` compiled to the moves that are allowed."""
+        if not self.stated_problem.always:
+            return self.stated_problem
+        from umop.planning.safety import with_dead_ends, with_safe_moves
+
+        if self._brief.promise.closed:
+            return with_dead_ends(self.stated_problem)
+        return with_safe_moves(self.stated_problem, self._compiler, self.system)
+
+    @lazy
     def system(self) -> TransitionSystem:
         from umop.symbolic.system import TransitionSystem
 
@@ -43,6 +56,8 @@ class Task:
             system = TransitionSystem(self._compiler, self._brief.settings.partition, self._monitor.step)
         with self._monitor.phase("reach"):
             system.narrow(self.cover)
+            if self.stated_problem.always:
+                system.restrict(for_ever=not self._brief.promise.closed)
         return system
 
     def new_plan(self) -> PlanBuilder:
@@ -79,6 +94,15 @@ class Task:
         """Tell the user something about this run, in the report."""
         self._monitor.notes.append(text)
 
+    def run(self, search: Callable[[Task], Draft]) -> Draft:
+        """The search's draft, made safe if it is a list of rules that may stray."""
+        draft = search(self)
+        if not (self.stated_problem.always and isinstance(draft, RuleList)) or self._brief.promise.closed:
+            return draft
+        from umop.planning.safety import WithFallback
+
+        return WithFallback(draft, self._compiler, self.system)
+
     def __reduce__(self) -> Any:
         return Task, (self._brief, Monitor())
 
@@ -86,7 +110,7 @@ class Task:
     def _compiler(self) -> Compiler:
         from umop.symbolic.setup import start_compiler
 
-        return start_compiler(self.problem, self._brief.backend, self._brief.settings)
+        return start_compiler(self.stated_problem, self._brief.backend, self._brief.settings)
 
     def _grew(self, draft: Draft) -> None:
         self._monitor.grew(draft)
@@ -103,4 +127,4 @@ class Task:
 
     def _compete(self, rival: Callable[[Task], Draft], on_decided: Callable[[], None]) -> Finished:
         self._monitor.on_step = None
-        return self._brief.carry_out(partial(rival, self), self._monitor, on_decided)
+        return self._brief.carry_out(partial(self.run, rival), self._monitor, on_decided)

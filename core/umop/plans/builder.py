@@ -49,6 +49,8 @@ class PlanBuilder(Draft):
         self._system = system
         self._promise = promise
         self._cover = cover
+        self._has_always = bool(compiler.problem.always)
+        self._must_not_stray = self._has_always and promise.strays
         self._layers: list[_Pending] = []
         self._depth = 0
         self._initial_by_promise: dict[Promise, SymbolicSet] = defaultdict(lambda: system.empty)
@@ -59,7 +61,7 @@ class PlanBuilder(Draft):
     @property
     def finished(self) -> bool:
         """Whether all that the user asked for is covered, so that the search may stop."""
-        return self._cover == "initial" and not self.uncovered_initial
+        return self._cover == "initial" and not self.uncovered_initial and not self._must_not_stray
 
     @property
     def frontier(self) -> SymbolicSet:
@@ -78,11 +80,20 @@ class PlanBuilder(Draft):
 
         Says whether any of the states was new. `guarantee` is for a layer that promises more than the plan.
         """
-        return self._add(_Pending(states - self.covered, self._promised(guarantee), towards, within))
+        return self._add(
+            _Pending(
+                (states & self._system.states if self._has_always else states) - self.covered,
+                self._promised(guarantee),
+                towards,
+                within,
+            )
+        )
 
     def add_rules(self, rules: SymbolicSet, guarantee: Guarantee | None = None) -> bool:
         """Like `add_layer`, for an algorithm that picks the actions itself."""
         rules -= self.covered
+        if self._has_always:
+            rules &= self._system.safe_rules
         states = self._system.states_of(rules)
         return self._add(_Pending(states, self._promised(guarantee), self.covered, rules=rules))
 
@@ -138,12 +149,16 @@ class PlanBuilder(Draft):
 
     def freeze(self) -> Frozen:
         sets = [self.covered if self._cover == "all" else self._system.initial - self.uncovered_initial]
+        needs_fallback = self._has_always and not self._promise.closed
+        sets.append(self._system.safe_rules - self.covered if needs_fallback else self._system.empty)
         self._derive([layer for layer in self._layers if layer.derived is None])
         for layer in self._layers:
             sets += [layer.states, layer.derived or self._system.empty]
-        diagram, (claimed, *roots) = to_diagram(self._compiler, sets)
+        diagram, (claimed, fallback, *roots) = to_diagram(self._compiler, sets)
         promises = [layer.promise for layer in self._layers]
-        return Frozen(diagram, tuple(map(Layer, roots[0::2], roots[1::2], promises, count(1))), claimed)
+        return Frozen(
+            diagram, tuple(map(Layer, roots[0::2], roots[1::2], promises, count(1))), claimed, fallback
+        )
 
     def _derive(self, layers: list[_Pending]) -> None:
         system = self._system

@@ -33,6 +33,7 @@ class Frozen(NamedTuple):
     diagram: Diagram
     layers: tuple[Layer, ...]
     claimed: int
+    fallback: int = 0
 
 
 class Draft(ABC):

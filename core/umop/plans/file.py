@@ -32,6 +32,7 @@ def to_bytes(table: PlanTable) -> bytes:
         "cover": table.cover,
         "complete": table.complete,
         "claimed": table.claimed,
+        "fallback": table.fallback,
         "layers": layers_data(table),
         "bits": diagram.bits,
         "problem": problem_data(table.problem),
@@ -114,6 +115,7 @@ def _table_from(body: bytes) -> PlanTable:
         Diagram(bits, numbers[:nodes], numbers[nodes : 2 * nodes], numbers[2 * nodes :]),
         tuple(Layer(states, rules, promise_of(name), far) for states, rules, name, far in head["layers"]),
         head["claimed"],
+        head.get("fallback", 0),
     )
     _check(table)
     return table
@@ -134,7 +136,11 @@ def _check(table: PlanTable) -> None:
     ]
     if sorted(diagram.bits) != expected:
         raise ValueError("its bits do not match its problem")
-    roots = [table.claimed, *(root for layer in table.layers for root in (layer.states, layer.rules))]
+    roots = [
+        table.claimed,
+        table.fallback,
+        *(root for layer in table.layers for root in (layer.states, layer.rules)),
+    ]
     if not all(root in range(len(level)) for root in roots) or not level[0] == level[1] == len(expected):
         raise ValueError("it refers to a node that it does not have")
     for node, (top, low, high) in islice(

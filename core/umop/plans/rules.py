@@ -24,7 +24,8 @@ class Rule(NamedTuple):
     condition: Condition
     choices: list[list[int]]
     layer: int
-    distance: int
+    distance: int | None
+    """None for a rule that only keeps `always`, where the goal is lost."""
 
 
 def list_rules(table: PlanTable, limit: int) -> list[Rule]:
@@ -33,7 +34,8 @@ def list_rules(table: PlanTable, limit: int) -> list[Rule]:
     sizes = {(False, index): variable.size for index, variable in enumerate(problem.variables)}
     sizes |= {(True, index): len(agent.actions) for index, agent in enumerate(problem.system)}
     rules, budget = [], limit
-    for layer, (_, root, _, distance) in enumerate(table.layers):
+    roots: list[tuple[int, int | None]] = [(layer.rules, layer.distance) for layer in table.layers]
+    for layer, (root, distance) in enumerate([*roots, (table.fallback, None)]):
         boxes = list(islice(_boxes(diagram, root, sizes, limit), budget + 1))
         budget -= len(boxes)
         if budget < 0:

@@ -37,6 +37,8 @@ class PlanTable:
     layers: tuple[Layer, ...]
     claimed: int
     """The root of the states that it claims to cover, besides the initial states if it is complete."""
+    fallback: int = 0
+    """The root of the rules for states that no layer holds. They promise nothing but to keep `always`."""
 
     @property
     def words(self) -> str:
@@ -51,5 +53,5 @@ class PlanTable:
         return LayerFinder(self.diagram, [layer.states for layer in self.layers])
 
     def choices(self, state: State, layer: int | None) -> Choices:
-        rules = 0 if layer is None else self.layers[layer].rules
+        rules = self.fallback if layer is None else self.layers[layer].rules
         return Choices(self.diagram, rules, state, len(self.problem.system))

@@ -63,7 +63,7 @@ def _play(player: Player, state: State, max_steps: int) -> tuple[list[Move], End
     moves: list[Move] = []
     while (distance := player.distance(state)) != 0:
         if distance is None:
-            return moves, "uncovered"
+            return moves, "uncovered" if player.is_safe(state) else "unsafe"
         if len(moves) == max_steps:
             return moves, "step-limit"
         move = player.move(state, distance)

@@ -10,6 +10,7 @@ from random import Random
 from statistics import fmean
 from typing import NamedTuple
 
+from umop.explicit.interpreter import Interpreter
 from umop.explicit.stepper import Stepper
 from umop.model.agents import Joint
 from umop.model.variables import State
@@ -38,6 +39,7 @@ class Player(ABC):
         self._table = table
         self._stepper = stepper
         self._rng = rng
+        self.is_safe = Interpreter(table.problem).is_safe
         self.distance = lru_cache(_REMEMBERED)(self._distance)
 
     @abstractmethod
@@ -48,7 +50,7 @@ class Player(ABC):
         """0 in the goal, else the state's layer counted from 1, or None if it has none."""
         if self._stepper.is_goal(state):
             return 0
-        layer = self._table.layer_of(state)
+        layer = self._table.layer_of(state) if self.is_safe(state) else None
         return None if layer is None else layer + 1
 
     def _choices(self, state: State, distance: int) -> Choices:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Ending = Literal["goal", "uncovered", "stuck", "step-limit"]
+Ending = Literal["goal", "uncovered", "unsafe", "stuck", "step-limit"]
 Environment = Literal["random", "worst", "hostile"]
 
 

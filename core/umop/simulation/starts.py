@@ -50,7 +50,12 @@ class Starts:
         initial = compiler.compile(problem.initially) & compiler.states()
         goal = compiler.compile(problem.objective.end)
         nodes = restore(compiler, table.diagram)
-        covered = initial & ~goal & manager.any_of([nodes[layer.states] for layer in table.layers])
+        covered = (
+            initial
+            & ~goal
+            & compiler.compile(problem.objective.safe)
+            & manager.any_of([nodes[layer.states] for layer in table.layers])
+        )
         if covered == manager.false:
             covered = initial & goal
 

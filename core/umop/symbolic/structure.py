@@ -15,6 +15,7 @@ _MEETING_LIMIT = 8
 """More slots than this in one formula say little about any two of them."""
 _WIDE = 64
 """A sum or comparison of two variables with more values than this needs their bits interleaved."""
+_SAME_INDEX, _NEXT_INDEX = 0.25, 0.02
 _COMPARISONS = frozenset(("eq", "ne", "lt", "le", "gt", "ge"))
 
 Support = frozenset[int] | None
@@ -46,10 +47,13 @@ class Structure:
             for action in agent.actions:
                 self._add_action(action)
         self._support(problem.objective.end)
+        for condition in (*problem.always, *problem.repeatedly, *problem.assumptions):
+            self._support(condition)
         self._support(problem.initially)
         for variable in problem.variables:
             self.vertex(variable.name)
         self._weigh()
+        self._tie_families()
 
     def vertex(self, key: str | Variable) -> int:
         if key not in self._vertices:
@@ -132,3 +136,22 @@ class Structure:
                 for a, b in combinations(vertices, 2):
                     self.affinity[a][b] += 1 / (len(vertices) - 1)
                     self.affinity[b][a] += 1 / (len(vertices) - 1)
+
+    def _tie_families(self) -> None:
+        """Arrays of one shape mostly describe the same things, element by element, and neighbours tend to meet."""
+        by_shape: dict[tuple[tuple[int | str, ...], ...], list[list[int]]] = defaultdict(list)
+        for family in self.problem.families:
+            if family.kind == "variables":
+                by_shape[family.indices].append([self.vertex(name) for name in family.members])
+        ties = [
+            (pair, _NEXT_INDEX)
+            for arrays in by_shape.values()
+            for array in arrays
+            for pair in pairwise(array)
+        ]
+        for arrays in by_shape.values():
+            for alike in zip(*arrays, strict=True):
+                ties += [(pair, _SAME_INDEX / len(alike)) for pair in combinations(alike[:_MEETING_LIMIT], 2)]
+        for (a, b), weight in ties:
+            self.affinity[a][b] += weight
+            self.affinity[b][a] += weight

@@ -28,7 +28,8 @@ _FEW_INITIAL = 16
 class TransitionSystem:
     """Images and preimages over sets of states. A *rule* pairs a state with a joint system action.
 
-    `states` is every state in play, and every set that comes out lies within it.
+    `states` is every state in play, and every set that comes out lies within it. After `restrict`, an action that
+    may lead out of play does not exist.
     """
 
     def __init__(
@@ -45,9 +46,11 @@ class TransitionSystem:
         else:
             self._branches = [conjunctive_branch(self._compiler, partition)]
         self.empty = self._wrap(self._manager.false)
-        self.states = self._wrap(self._compiler.states())
+        self.states = self._all = self._wrap(self._compiler.states())
         self.initial = self.satisfying(problem.initially)
         self.goal = self.satisfying(problem.objective.end)
+        self._safe = self.satisfying(problem.objective.safe)
+        self._is_restricted = False
         self._compiler.forget()
 
     def weak_preimage(self, towards: SymbolicSet, within: SymbolicSet | None = None) -> SymbolicSet:
@@ -68,7 +71,13 @@ class TransitionSystem:
 
     def moves(self, towards: SymbolicSet) -> SymbolicSet:
         """States with a joint action of each side that may together lead into `towards`."""
-        return self._preimage(towards, None, self._layout.system_bits | self._layout.environment_bits)
+        moves = self._raw_preimage(towards, None, self._layout.system_bits | self._layout.environment_bits)
+        return moves & self.safe_rules if self._is_restricted else moves
+
+    @lazy
+    def safe_rules(self) -> SymbolicSet:
+        """The rules that cannot lead out of play."""
+        return self.rules(self.states, self.states)
 
     def rules_of(self, moves: SymbolicSet) -> SymbolicSet:
         return self._wrap(self._manager.exists(moves.node, self._layout.environment_bits))
@@ -78,6 +87,8 @@ class TransitionSystem:
 
     def image(self, states: SymbolicSet) -> SymbolicSet:
         """The successors of `states` under any action."""
+        if self._is_restricted:
+            return self.outcomes(self.safe_rules & states)
         return self._union(branch.image(states.node, labelled=False) for branch in self._branches)
 
     def outcomes(self, rules: SymbolicSet) -> SymbolicSet:
@@ -113,10 +124,12 @@ class TransitionSystem:
     def is_deterministic(self) -> bool:
         """Whether each joint system action has at most one successor in every reachable state."""
         reached = frontier = self.initial
-        while frontier and self._ambiguous:
-            if frontier & self._ambiguous:
+        ambiguous = self._ambiguous
+        while frontier and ambiguous:
+            if frontier & ambiguous:
                 return False
-            frontier = self.image(frontier) - reached
+            images = [branch.image(frontier.node, labelled=False) for branch in self._branches]
+            frontier = self._union(images, among=self._all) - reached
             reached |= frontier
         return True
 
@@ -131,7 +144,7 @@ class TransitionSystem:
     @lazy
     def _ambiguous(self) -> SymbolicSet:
         """States in which some action has two successors."""
-        return self._union(self._ambiguous_pairs())
+        return self._union(self._ambiguous_pairs(), among=self._all)
 
     def rules_among(self, rules: SymbolicSet, towards: SymbolicSet) -> SymbolicSet:
         return self._union([branch.rules_among(rules.node, towards.node) for branch in self._branches])
@@ -148,13 +161,31 @@ class TransitionSystem:
             reachable = self._reachable()
             self.states = self._keeping_invariants(_INVARIANT_NODES) if reachable is None else reachable
         self.goal &= self.states
+        if not self._compiler.problem.always:
+            self._all = self.states
+
+    def restrict(self, for_ever: bool) -> None:
+        """Compile `always` to the moves that are allowed: those that surely keep it in the next state.
+
+        That is enough for a plan that risks no dead end. For one that does, it must be keepable `for_ever` after.
+        """
+        self.states = self.keepable() if for_ever else self.states & self._safe
+        self._is_restricted = True
+
+    def keepable(self) -> SymbolicSet:
+        """Where `always` can be kept for sure: for ever, or until the goal or a state in which nothing applies."""
+        states = self.states & self._safe
+        ends = self.goal | (states - self.weak_preimage(self._all))
+        while (kept := ends | (states & self.strong_preimage(states))) != states:
+            states = kept
+        return states
 
     def _reachable(self) -> SymbolicSet | None:
         reached = self.initial
         for _ in range(_REACH_STEPS):
             before = reached
             for branch in self._branches:
-                reached |= self._union([branch.image(reached.node, labelled=False)])
+                reached |= self._union([branch.image((reached & self._safe).node, labelled=False)])
                 if reached.nodes > _REACH_NODES:
                     return None
             if reached == before:
@@ -171,11 +202,17 @@ class TransitionSystem:
         return states
 
     def _preimage(self, towards: SymbolicSet, within: SymbolicSet | None, keep: Bits) -> SymbolicSet:
+        if self._is_restricted:
+            towards, within = towards & self.states, self.states if within is None else within & self.states
+        return self._raw_preimage(towards, within, keep)
+
+    def _raw_preimage(self, towards: SymbolicSet, within: SymbolicSet | None, keep: Bits) -> SymbolicSet:
         bound = None if within is None else within.node
         return self._union([branch.preimage(towards.node, bound, keep) for branch in self._branches])
 
-    def _union(self, nodes: Iterable[Node]) -> SymbolicSet:
-        result = self._wrap(self._manager.any_of([node & self.states.node for node in nodes]))
+    def _union(self, nodes: Iterable[Node], among: SymbolicSet | None = None) -> SymbolicSet:
+        bound = (self.states if among is None else among).node
+        result = self._wrap(self._manager.any_of([node & bound for node in nodes]))
         if self._on_step:
             self._on_step(result)
         return result

@@ -53,17 +53,31 @@ def _check_rules(world: Reference, plan: Plan) -> set[State]:
     joints = {state: _joints(plan, state) for state in world.states}
     for state, allowed in joints.items():
         assert set(allowed) <= world.successors[state].keys(), f"an action does not apply in {state}"
-    under_plan = Reference(plan.problem, joints.__getitem__)
-    promised = {
-        state: plan.guarantee_in(plan.view.state_data(state)) for state in world.states if joints[state]
-    }
+    under_plan = Reference(
+        plan.problem, lambda state: joints[state] if plan.guarantee_in(plan.view.state_data(state)) else ()
+    )
+    guarantees = {state: plan.guarantee_in(plan.view.state_data(state)) for state in world.states}
+    promised = {state: guarantee for state, guarantee in guarantees.items() if guarantee and joints[state]}
+    _check_always(world, joints, set(promised))
     for guarantee in set(promised.values()):
-        assert guarantee is not None
         broken = {state for state in promised if promised[state] == guarantee} - under_plan.keeping(guarantee)
         assert not broken, f"the plan is not {guarantee} from {broken}"
     broken = promised.keys() - under_plan.keeping(plan.guarantee)
     assert not broken, f"the plan is not {plan.guarantee} from {broken}"
     return world.goal | promised.keys()
+
+
+def _check_always(world: Reference, joints: dict[State, list[Joint]], covered: set[State]) -> None:
+    if world.safe == world.states:
+        return
+    queue, seen = list(covered), set(covered)
+    for state in queue:
+        assert state in world.safe, f"the plan covers {state} or leads there, and it breaks `always`"
+        assert joints[state] or state in world.goal or not world.successors[state], (
+            f"no safe action in {state}"
+        )
+        queue += (new := {t for joint in joints[state] for t in world.successors[state][joint]} - seen)
+        seen |= new
 
 
 def _check_best_effort(world: Reference, result: Result) -> None:
@@ -78,6 +92,8 @@ def _check_best_effort(world: Reference, result: Result) -> None:
 
 def _check_sequence(world: Reference, result: Result) -> None:
     single = len(world.initial) == 1 and result.status == "solved" and result.guarantee != "adversarial"
+    if world.safe != world.states:  # an algorithm may judge determinism by the allowed moves alone
+        return
     assert result.sequence is not None or not (single and world.deterministic), "the sequence is missing"
     if result.sequence is not None:
         assert world.deterministic, "a problem that is not deterministic has no sequence"

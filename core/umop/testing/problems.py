@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from random import Random
 
 from umop.model import formula as f
@@ -30,6 +31,30 @@ def random_problem(rng: Random) -> Problem:
             writer.has(v, f.var(v.name), rng.randrange(v.size)) for v in variables[: rng.randint(1, 2)]
         )
         | (writer.condition(2) if rng.random() < 0.2 else f.FALSE),
+    )
+
+
+def random_problem_with_always(rng: Random) -> Problem:
+    """Like `random_problem`, with a rule or two that most states keep."""
+    problem = random_problem(rng)
+    writer = _Writer(rng, list(problem.variables), {})
+    rules = [
+        f.any_of(writer.condition(0) for _ in range(rng.randint(2, 3))) for _ in range(rng.randint(1, 2))
+    ]
+    if rng.random() < 0.7 or len(problem.variables) > 3:
+        return replace(problem, always=tuple(rules))
+    # A fuse, once lit, makes a loss certain some steps ahead.
+    fuse = Variable.integer("fuse", -1, 2)
+    lit = (fuse >= 0) | (writer.condition(0) & writer.condition(0))
+    burn = Action(
+        "burn", (fuse.name,), effect=f.eq(f.next_var(fuse), f.ite(lit & (fuse < 2), fuse + 1, fuse))
+    )
+    return replace(
+        problem,
+        variables=(*problem.variables, fuse),
+        environment=(*problem.environment, Agent("Fuse", (burn,))),
+        initially=problem.initially & f.eq(fuse, -1),
+        always=(*rules[1:], fuse < 2),
     )
 
 

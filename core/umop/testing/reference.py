@@ -33,6 +33,27 @@ class Reference:
             state: {joint: set[State]().union(*replies.values()) for joint, replies in moves.items()}
             for state, moves in self.moves.items()
         }
+        self.safe = set(filter(world.is_safe, self.states))
+
+    @lazy
+    def keepable(self) -> set[State]:
+        """Where `always` can be kept for sure: for ever, or until the goal or a state in which nothing applies."""
+        kept, options = self.safe, self.successors
+        while lost := {
+            s for s in kept - self.goal if options[s] and all(ts - kept for ts in options[s].values())
+        }:
+            kept = kept - lost
+        return kept
+
+    @lazy
+    def allowed(self) -> dict[State, dict[Joint, set[State]]]:
+        """`successors`, without the actions after which `always` could be lost."""
+        return {
+            state: {
+                joint: ts for joint, ts in options.items() if state in self.keepable and ts <= self.keepable
+            }
+            for state, options in self.successors.items()
+        }
 
     def winning(self, guarantee: Guarantee) -> set[State]:
         """The states from which some plan keeps the guarantee."""
@@ -46,7 +67,7 @@ class Reference:
         """The fewest steps in the worst case for `strong`, and otherwise in the best case."""
         outcomes = all if guarantee == "strong" else any
         return self.grow(
-            lambda state, won: any(outcomes(t in won for t in ts) for ts in self.successors[state].values())
+            lambda state, won: any(outcomes(t in won for t in ts) for ts in self.allowed[state].values())
         )
 
     @lazy
@@ -75,9 +96,7 @@ class Reference:
 
     def _greatest(self, step: Callable[[State, list[Joint], set[State]], bool]) -> set[State]:
         def shrink(alive: set[State]) -> set[State]:
-            safe = {
-                s: [joint for joint, ts in self.successors[s].items() if ts <= alive] for s in self.states
-            }
+            safe = {s: [joint for joint, ts in self.allowed[s].items() if ts <= alive] for s in self.states}
             return set(self.grow(lambda state, won: step(state, safe[state], won)))
 
         alive = self.states

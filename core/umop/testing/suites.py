@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import product
 from random import Random
 from typing import Any, ClassVar
@@ -10,10 +10,11 @@ from typing import Any, ClassVar
 import pytest
 
 from umop.base.recursion import deep_recursion
+from umop.model.problem import Problem
 from umop.planning.registry import registry
 from umop.symbolic.manager import Manager, Node
 from umop.testing.checks import check_algorithm
-from umop.testing.problems import random_problem
+from umop.testing.problems import random_problem, random_problem_with_always
 
 _BITS = 6
 _POINTS = list(product((False, True), repeat=_BITS))
@@ -31,18 +32,25 @@ class AlgorithmSuite:
 
     @pytest.mark.parametrize("cover", ["initial", "all"])
     def test_guarantee(self, cover: str) -> None:
+        assert self._check(random_problem, cover), "the algorithm solved no problem that needs a rule"
+
+    def test_always(self) -> None:
+        self._check(random_problem_with_always, "initial")
+
+    def _check(self, make: Callable[[Random], Problem], cover: str) -> int:
+        """How many of the problems were solved, and needed a rule."""
         solved = 0
         for seed in range(self.problems):
             try:
-                problem = random_problem(Random(seed))
+                problem = make(Random(seed))
                 result = check_algorithm(
                     problem, self.algorithm, backend=self.backend, cover=cover, options=self.options
                 )
             except Exception as error:
-                error.add_note(f"on umop.testing.random_problem(random.Random({seed}))")
+                error.add_note(f"on umop.testing.{make.__name__}(random.Random({seed}))")
                 raise
             solved += result is not None and result.status == "solved" and bool(result.plan.rules())
-        assert solved, "the algorithm solved no problem that needs a rule"
+        return solved
 
 
 class BackendSuite:

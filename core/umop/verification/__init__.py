@@ -27,6 +27,7 @@ _WALK_SECONDS = 5
 def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> Verification:
     if method not in ("auto", "explicit", "symbolic"):
         raise UsageError(f"method must be auto, explicit or symbolic, not {method}")
+    problem.objective.require_plannable()
     try:
         subject = Subject(table, problem)
     except Mismatch as mismatch:

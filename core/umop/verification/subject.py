@@ -43,8 +43,10 @@ class Subject:
             return state
         codes = []
         for variable, conditions in zip(self.table.problem.variables, self._values, strict=True):
-            if variable.kind == "nat":
-                found = [code for code in [state[self.problem.index[variable.name]]] if code < variable.size]
+            if variable.is_number:
+                at = self.problem.index[variable.name]
+                code = variable.code(self.problem.variables[at].value(state[at]))
+                found = [] if code is None else [code]
             else:
                 found = [code for code, test in enumerate(conditions) if self._interpreter.holds(test, state)]
             if len(found) != 1:
@@ -52,11 +54,14 @@ class Subject:
             codes += found
         return tuple(codes)
 
+    def is_safe(self, state: State) -> bool:
+        return self._interpreter.is_safe(state)
+
     def plan_bit(self, owner: int, position: int) -> Formula:
         """When a bit of one of the plan's variables is set."""
         variable = self.table.problem.variables[owner]
-        if variable.kind == "nat":
-            return f.eq(f.var(variable.name) // (1 << position) % 2, 1)
+        if variable.is_number:
+            return f.eq((variable - variable.low) // (1 << position) % 2, 1)
         return f.any_of(test for code, test in enumerate(self._values[owner]) if code >> position & 1)
 
     def known_to_plan(self) -> Formula:
@@ -66,12 +71,16 @@ class Subject:
             none, one = f.TRUE, f.FALSE
             for test in conditions:
                 none, one = none & ~test, f.ite(test, none, one)
-            tests.append(f.var(variable.name) < variable.size if variable.kind == "nat" else one)
+            tests.append(
+                (variable >= variable.low) & (variable < variable.low + variable.size)
+                if variable.is_number
+                else one
+            )
         return f.all_of(tests)
 
     def _conditions(self, variable: Variable) -> list[Formula]:
-        if variable.kind == "nat":
-            if any(other.name == variable.name and other.kind == "nat" for other in self.problem.variables):
+        if variable.is_number:
+            if any(other.name == variable.name and other.is_number for other in self.problem.variables):
                 return []
         else:
             tests = [self.view.has_value(variable, variable.value(code)) for code in range(variable.size)]

@@ -14,6 +14,7 @@ from umop.symbolic.settings import Settings
 from umop.symbolic.setup import start_compiler
 from umop.symbolic.system import TransitionSystem
 from umop.verification import verdict
+from umop.verification.safety import broken_always
 from umop.verification.subject import Subject
 from umop.verification.thaw import thaw
 from umop.verification.verdict import Trace, Violation
@@ -26,7 +27,9 @@ class SymbolicCheck:
         self._table = table = subject.table
         compiler = start_compiler(subject.problem, backend, Settings())
         self._system = system = TransitionSystem(compiler, "auto")
-        claimed, layers = thaw(subject, compiler, system)
+        claimed, layers, fallback = thaw(subject, compiler, system)
+        self._problem = subject.problem
+        self._unsafe = system.states - system.satisfying(subject.problem.objective.safe)
         self._start = system.initial if table.complete else system.initial & claimed
         if table.cover == "all":
             self._start |= claimed
@@ -34,13 +37,14 @@ class SymbolicCheck:
         self._layers: list[tuple[Promise, SymbolicSet, SymbolicSet]] = []
         """Each layer's promise, its rules where no earlier layer applies, and the states before it."""
         self._promised: dict[Promise, SymbolicSet] = defaultdict(lambda: system.empty)
-        self._covered = taken = system.goal
+        self._covered, taken = system.goal, system.goal | self._unsafe
         for layer, (states, rules) in zip(table.layers, layers, strict=True):
             rules &= states - taken
             taken |= states
             self._layers.append((layer.promise, rules, self._covered))
             self._covered |= (ruled := system.states_of(rules))
             self._promised[layer.promise] |= ruled
+        self._fallback = fallback - taken
         self.states = system.count(self._covered)
         self._rings: list[SymbolicSet] = []
 
@@ -73,6 +77,14 @@ class SymbolicCheck:
             if self._stalling(rules, outcomes, earlier, promise):
                 return False
             strays |= outcomes - self._covered
+        if self._problem.always and not overall.closed:
+            astray = (strays | system.outcomes(self._fallback)) - self._covered
+            if (
+                astray & self._unsafe
+                or self._left_alone(astray)
+                or self._fallback - system.rules(system.states)
+            ):
+                return False
         return not overall.tiers or not strays & self._hopeful()
 
     def _stalling(
@@ -93,6 +105,8 @@ class SymbolicCheck:
 
     def _violations(self) -> Iterator[Violation]:
         system, overall = self._system, self._table.promise
+        if self._problem.always:
+            yield from self._breaches()
         if uncovered := self._start - self._covered:
             yield Violation(verdict.NOT_COVERED, [(system.pick(uncovered), None)])
         inapplicable = self._rules - system.rules(system.states)
@@ -121,12 +135,39 @@ class SymbolicCheck:
         if overall.tiers and (abandoned := (reached - self._covered) & self._hopeful()):
             yield Violation(verdict.ABANDONED, self._trace_to(system.pick(abandoned)))
 
-    def _spread(self, start: SymbolicSet) -> Iterator[SymbolicSet]:
+    def _breaches(self) -> Iterator[Violation]:
+        """Follow the rules and the fallback together, to where `always` is broken or left to chance."""
+        system, rules, rings = self._system, self._rules | self._fallback, []
+        inapplicable = self._fallback - system.rules(system.states)
+        for ring in self._spread(self._start, rules):
+            rings.append(ring)
+            if broken := ring & self._unsafe:
+                state = system.pick(broken)
+                yield Violation(broken_always(self._problem, state), self._trace_to(state, rings, rules))
+            if (
+                rings[1:]
+                and not self._table.promise.closed
+                and (alone := self._left_alone(ring - self._covered))
+            ):
+                yield Violation(verdict.NO_SAFE_ACTION, self._trace_to(system.pick(alone), rings, rules))
+            if stuck := ring & inapplicable:
+                state, joint = system.pick_rule(stuck)
+                yield Violation(
+                    verdict.NOT_APPLICABLE, [*self._trace_to(state, rings, rules)[:-1], (state, joint)]
+                )
+
+    def _left_alone(self, strays: SymbolicSet) -> SymbolicSet:
+        """Those in which some action applies, and the plan gives none."""
+        system = self._system
+        alone = strays - system.states_of(self._fallback)
+        return alone and alone & system.weak_preimage(system.states)
+
+    def _spread(self, start: SymbolicSet, rules: SymbolicSet | None = None) -> Iterator[SymbolicSet]:
         """The states that the plan leads to, by their distance from `start`."""
         ring = seen = start
         while ring:
             yield ring
-            ring = self._system.outcomes(self._rules & ring) - seen
+            ring = self._system.outcomes((rules or self._rules) & ring) - seen
             seen |= ring
 
     def _progressing(self, reached: SymbolicSet, promise: Promise) -> SymbolicSet:
@@ -139,18 +180,22 @@ class SymbolicCheck:
             done |= joining
 
     def _hopeful(self) -> SymbolicSet:
-        """The states from which any run at all reaches the goal."""
-        hopeful = new = self._system.goal
-        while new := self._system.weak_preimage(new) - hopeful:
+        """The states from which some run reaches the goal, by actions after which `always` can be kept."""
+        system = self._system
+        keepable = system.keepable() if self._problem.always else None
+        hopeful = new = system.goal
+        while new := system.weak_preimage(new, within=keepable) - self._unsafe - hopeful:
             hopeful |= new
         return hopeful
 
-    def _trace_to(self, state: State, rings: list[SymbolicSet] | None = None) -> Trace:
-        system, rings = self._system, rings or self._rings
+    def _trace_to(
+        self, state: State, rings: list[SymbolicSet] | None = None, rules: SymbolicSet | None = None
+    ) -> Trace:
+        system, rings, rules = self._system, rings or self._rings, rules or self._rules
         distance = next(number for number, ring in enumerate(rings) if ring & system.singleton(state))
         trace: Trace = [(state, None)]
         for ring in reversed(rings[:distance]):
-            trace.append(system.pick_rule(system.rules(system.singleton(trace[-1][0])) & ring & self._rules))
+            trace.append(system.pick_rule(system.rules(system.singleton(trace[-1][0])) & ring & rules))
         return trace[::-1]
 
     def _stall(self, state: State, stalled: SymbolicSet) -> Trace:

@@ -13,8 +13,8 @@ from umop.verification.subject import Subject
 
 def thaw(
     subject: Subject, compiler: Compiler, system: TransitionSystem
-) -> tuple[SymbolicSet, list[tuple[SymbolicSet, SymbolicSet]]]:
-    """The claimed states, and each layer's states and rules, over the variables of `subject.problem`."""
+) -> tuple[SymbolicSet, list[tuple[SymbolicSet, SymbolicSet]], SymbolicSet]:
+    """The claimed states, each layer's states and rules, and the fallback, over the variables of `subject.problem`."""
     table, manager, layout = subject.table, compiler.manager, compiler.layout
 
     def meaning(bit: Bit) -> Node:
@@ -34,4 +34,4 @@ def thaw(
     layers = [
         (states(layer.states), SymbolicSet(manager, nodes[layer.rules] & planned)) for layer in table.layers
     ]
-    return states(table.claimed), layers
+    return states(table.claimed), layers, SymbolicSet(manager, nodes[table.fallback] & planned) & known

@@ -13,6 +13,7 @@ Method = Literal["auto", "explicit", "symbolic"]
 
 NOT_COVERED = "the plan has no rule for this state, which is not a goal"
 NOT_APPLICABLE = "the plan's action has no successor in this state"
+NO_SAFE_ACTION = "the plan has no action for this state, though it must go on keeping `always`"
 ABANDONED = "the plan has no rule for this state, though the goal can still be reached from it"
 
 Trace = list[tuple[State, Joint | None]]

@@ -12,6 +12,7 @@ from umop.model.agents import Joint
 from umop.model.guarantees import Promise
 from umop.model.variables import State
 from umop.verification import verdict
+from umop.verification.safety import broken_always
 from umop.verification.subject import Subject
 from umop.verification.verdict import Trace, Violation
 
@@ -39,10 +40,15 @@ class Walk:
     def violation(self) -> Violation | None:
         if found := self._explore():
             return found
+        strays = [
+            state for state in self.came_from if state not in self._moves and not self._world.is_goal(state)
+        ]
+        if self._subject.problem.always and (found := self._stray_safely(list(strays))):
+            return found
         for promise in dict.fromkeys((self._table.promise, *self._promised.values())):
             if found := self._check(promise):
                 return found
-        return self._abandoned() if self._table.promise.tiers else None
+        return self._abandoned(strays) if self._table.promise.tiers else None
 
     def _start(self) -> Iterator[State]:
         table = self._table
@@ -64,6 +70,8 @@ class Walk:
         queue = deque(self.came_from)
         while queue:
             state = queue.popleft()
+            if not self._subject.is_safe(state):
+                return Violation(broken_always(self._subject.problem, state), self._trace_to(state))
             if self._world.is_goal(state):
                 self._goals.append(state)
                 continue
@@ -86,6 +94,38 @@ class Walk:
                         self.came_from[successor] = state, joint
                         queue.append(successor)
         return None
+
+    def _stray_safely(self, queue: list[State]) -> Violation | None:
+        """Follow the safe actions from where the goal is lost. They may lead back to any rule."""
+        problem, world = self._subject.problem, self._world
+        for state in queue:
+            if not self._subject.is_safe(state):
+                return Violation(broken_always(problem, state), self._trace_to(state))
+            if world.is_goal(state):
+                continue
+            known = self._subject.plan_state(state)
+            joints = (
+                []
+                if known is None
+                else list(self._metered(self._table.choices(known, self._table.layer_of(known))))
+            )
+            if not joints and self._outcomes(state):
+                return Violation(verdict.NO_SAFE_ACTION, self._trace_to(state))
+            for joint in joints:
+                successors = [successor for _, successor in self._metered(world.successors(state, joint))]
+                if not successors:
+                    return Violation(verdict.NOT_APPLICABLE, [*self._trace_to(state)[:-1], (state, joint)])
+                for successor in successors:
+                    if successor not in self.came_from:
+                        self.came_from[successor] = state, joint
+                        queue.append(successor)
+        return None
+
+    def _outcomes(self, state: State) -> list[set[State]]:
+        """The successors of each joint action that applies, whatever the plan says."""
+        joints = self._metered(self._world.system_choices(state))
+        found = ({t for _, t in self._metered(self._world.successors(state, joint))} for joint in joints)
+        return [successors for successors in found if successors]
 
     def _check(self, promise: Promise) -> Violation | None:
         """Every state that is promised `promise` must keep it, and so must those it leads to if it is closed."""
@@ -143,19 +183,26 @@ class Walk:
             state = next(successor for _, successor in moves[joint] if successor not in progressing)
         return [*trace, (state, None)]
 
-    def _abandoned(self) -> Violation | None:
-        goals, world = set(self._goals), self._world
-        dead: set[State] = set()
-        for stray in (state for state in self.came_from if state not in self._moves and state not in goals):
-            queue = [] if stray in dead else [stray]
-            for state in queue:
-                if world.is_goal(state):
-                    return Violation(verdict.ABANDONED, self._trace_to(stray))
-                for joint in self._metered(world.system_choices(state)):
-                    new = {t for _, t in self._metered(world.successors(state, joint))} - dead
-                    dead |= new
-                    queue += new
-        return None
+    def _abandoned(self, strays: list[State]) -> Violation | None:
+        """Search all that the strays lead to, for a way to the goal by actions after which `always` can be kept."""
+        is_goal, queue = self._world.is_goal, list(strays)
+        options: dict[State, list[set[State]]] = {}
+        for state in queue:
+            if state not in options and self._subject.is_safe(state):
+                options[state] = [] if is_goal(state) else self._outcomes(state)
+                queue += set[State]().union(*options[state])
+        keepable = set(options)
+        while doomed := {s for s in keepable if options[s] and not any(ts <= keepable for ts in options[s])}:
+            keepable -= doomed
+        sources = defaultdict(list)
+        for state in keepable:
+            for successor in (t for ts in options[state] if ts <= keepable for t in ts):
+                sources[successor].append(state)
+        hopeful = list(filter(is_goal, keepable))
+        for state in hopeful:
+            hopeful += sources.pop(state, ())
+        abandoned = next(filter(set(hopeful).__contains__, strays), None)
+        return None if abandoned is None else Violation(verdict.ABANDONED, self._trace_to(abandoned))
 
     def _trace_to(self, state: State) -> Trace:
         trace: Trace = [(state, None)]

@@ -69,7 +69,7 @@ def _rules(plan: umop.Plan, view: AtomView) -> Iterator[_Entry]:
     for rule in plan.rules(_MAX_RULES):
         action = view.show_action((rule.choices[0][0],))
         for literals in _conjunctions(view, rule.condition):
-            yield literals, action, rule.distance
+            yield literals, action, rule.distance or 0
 
 
 def _reachable(plan: umop.Plan, view: AtomView) -> Iterator[_Entry]:

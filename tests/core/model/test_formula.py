@@ -35,7 +35,9 @@ def problem(pre=f.TRUE, eff=None, **parts):
 )
 @pytest.mark.parametrize("algo", ["strong", "guided"])
 def test_a_variable_is_a_term(goal, algo):
-    assert len(umop.solve(problem(pre=B, goal=goal), algo=algo).sequence) == 2
+    result = umop.solve(problem(pre=B, goal=goal), algo=algo)
+    assert len(result.sequence) == 2
+    assert result.plan.simulate().lengths == (2,)
 
 
 @pytest.mark.parametrize("given", [None, 1.5, "x = 2", [X], X == 2, object])
