@@ -9,7 +9,7 @@ from operator import and_, or_
 from typing import Any, TypeVar
 
 import umop
-from umop.formula import Formula, subterms
+from umop.formula import Formula, conjuncts, subterms
 from umop_algorithms.guided.unsuitable import Unsuitable
 
 Cube = dict[int, int]
@@ -21,6 +21,7 @@ Settled = TypeVar("Settled")
 
 _MAX_OUTCOMES = 512
 _TRIES_A_CASE = 8
+_VISITS_A_CASE = 200_000
 _CONNECTIVES = ("and", "or", "not", "implies", "iff", "ite")
 
 
@@ -37,6 +38,7 @@ class Splitter:
         """Each agent's action, for `does`."""
         self._problem = problem
         self._budget = budget
+        self._visits = 0
         self._every = [(1 << variable.size) - 1 for variable in problem.variables]
         self._tests: dict[Formula, tuple[int, int] | None] = {}
         self._constant_changes: dict[Formula, list[Change]] = {}
@@ -49,17 +51,16 @@ class Splitter:
         cube: Cube = {}
         rest, tests = [], self._tests
         for condition in conditions:
-            for part in condition.args if condition.op == "and" else (condition,):
+            is_flat = condition.op == "and" and all(part.op != "and" for part in condition.args)
+            for part in condition.args if is_flat else conjuncts(condition):
                 if test := tests.get(part) or self._test(part):
                     variable, codes = test
                     cube[variable] = cube[variable] & codes if variable in cube else codes
-                elif part.op == "and":
-                    conditions.append(part)
                 else:
                     rest.append(part)
         stack = [] if 0 in cube.values() else [cube]
         while stack:
-            cube = stack.pop()
+            cube, self._visits = stack.pop(), 0
             try:
                 if not rest or all(self.decide(part, cube) for part in rest):
                     yield cube, settle(cube)
@@ -78,10 +79,17 @@ class Splitter:
         if self._budget < 0:
             raise Unsuitable("its formulas split into too many cases")
 
+    def _visit(self) -> None:
+        """Shared parts are visited once for each way to them, which a chain of definitions makes exponential."""
+        self._visits += 1
+        if self._visits > _VISITS_A_CASE:
+            raise Unsuitable("its formulas share too many parts")
+
     def changes(self, effect: Formula, cube: Cube) -> list[Change]:
         """The ways to satisfy an effect. A variable that a change does not name is free."""
         if effect in self._constant_changes:
             return self._constant_changes[effect]
+        self._visit()
         if effect.op == "and":
             return self.together([self.changes(part, cube) for part in effect.args], cube)
         if effect.op == "or":
@@ -180,6 +188,7 @@ class Splitter:
     def decide(self, node: Formula, cube: Cube) -> bool:
         if test := self._test(node):
             return self._within(cube, *test)
+        self._visit()
         if node.op not in _CONNECTIVES:
             return bool(self._solve(node, cube))
         if node.op in ("and", "or"):

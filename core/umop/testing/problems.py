@@ -44,17 +44,17 @@ def random_problem_with_always(rng: Random) -> Problem:
     if rng.random() < 0.7 or len(problem.variables) > 3:
         return replace(problem, always=tuple(rules))
     # A fuse, once lit, makes a loss certain some steps ahead.
-    fuse = Variable.integer("fuse", -1, 2)
-    lit = (fuse >= 0) | (writer.condition(0) & writer.condition(0))
+    fuse = Variable.nat("fuse", 4)
+    lit = (fuse > 0) | (writer.condition(0) & writer.condition(0))
     burn = Action(
-        "burn", (fuse.name,), effect=f.eq(f.next_var(fuse), f.ite(lit & (fuse < 2), fuse + 1, fuse))
+        "burn", (fuse.name,), effect=f.eq(f.next_var(fuse), f.ite(lit & (fuse < 3), fuse + 1, fuse))
     )
     return replace(
         problem,
         variables=(*problem.variables, fuse),
         environment=(*problem.environment, Agent("Fuse", (burn,))),
-        initially=problem.initially & f.eq(fuse, -1),
-        always=(*rules[1:], fuse < 2),
+        initially=problem.initially & f.eq(fuse, 0),
+        always=(*rules[1:], fuse < 3),
     )
 
 

@@ -129,6 +129,7 @@ def test_the_page_rejects_a_missing_atom(plan, tmp_path):
     with playwright.sync_playwright() as driver:
         tab = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         tab.goto((tmp_path / "plan.html").as_uri())
+        tab.wait_for_selector("#actions .action")  # the plan is unpacked after the page has loaded
         for atoms, shown in (
             ("(carrying letter)", "an atom is missing"),
             ("(AT farm) (carrying letter)", "(drop letter farm)"),
