@@ -8,7 +8,7 @@ Nor do the public ways start better. With lark 1.3.1, a process reads robot-baby
 
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from lark.common import ParserConf
 from lark.exceptions import UnexpectedToken
@@ -19,23 +19,12 @@ from lark.parsers.lalr_parser_state import ParseConf, ParserState
 from umop import InputError, Source
 from umop.formula import MAX_DEPTH
 from umop_frontends.lexing import END, Token, too_deep
+from umop_frontends.mistakes import Stuck
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 _START = "start"
 # A level of nesting holds at most four stack entries (`c -> a ,`), and may sit in a parenthesis.
 _MAX_STACK = 5 * MAX_DEPTH + 100
-
-
-class Stuck(NamedTuple):
-    """Where the grammar could not go on."""
-
-    source: Source
-    found: Token
-    previous: Token | None
-    accepted: frozenset[str]
-    """The token types that could have come instead."""
-    stack: list[Any]
-    """The tokens and values of the unfinished rules, outermost first."""
 
 
 def rule(*productions: str) -> Callable[[_Method], _Method]:

@@ -1,7 +1,8 @@
 """Mistakes in Boolean formulas, which are the same in NADL and AR."""
 
-from umop import InputError
-from umop_frontends.lalr import Stuck
+from typing import Any, NamedTuple
+
+from umop import InputError, Source
 from umop_frontends.lexing import Token
 
 FOREIGN_CONNECTIVES = {
@@ -15,6 +16,18 @@ FOREIGN_CONNECTIVES = {
     "\\": "write /\\ for and, \\/ for or",
 }
 """The hint for other languages' spellings, which spaces separate."""
+
+
+class Stuck(NamedTuple):
+    """Where the grammar could not go on."""
+
+    source: Source
+    found: Token
+    previous: Token | None
+    accepted: frozenset[str]
+    """The token types that could have come instead."""
+    stack: list[Any]
+    """The tokens and values of the unfinished rules, outermost first."""
 
 
 def error_at(stuck: Stuck, token: Token, message: str, hint: str | None) -> InputError:

@@ -2,9 +2,8 @@
 
 from umop import InputError, Place, did_you_mean
 from umop_frontends.ar.lexer import KEYWORDS, OPENERS
-from umop_frontends.lalr import Stuck
 from umop_frontends.lexing import END, Token, one_of
-from umop_frontends.mistakes import FOREIGN_CONNECTIVES, error_at, unbalanced
+from umop_frontends.mistakes import FOREIGN_CONNECTIVES, Stuck, error_at, unbalanced
 
 _VERBS = ("causes", "possibly", "has")
 _FOREIGN = {

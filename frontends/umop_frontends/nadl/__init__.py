@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import umop
 
@@ -14,10 +15,14 @@ class Nadl(umop.FrontEnd):
     endings = (".nadl",)
 
     def recognises(self, text: str) -> bool:
-        return re.match(r"(?:\s|%[^\n]*)*+variables\b", text, re.IGNORECASE) is not None
+        return re.match(r"(?:\s|%[^\n]*)*+(?:variables|constants)\b", text, re.IGNORECASE) is not None
 
     def parse(self, sources: Sequence[umop.Source]) -> umop.Problem:
+        return self.parse_with(sources, {})
+
+    def parse_with(self, sources: Sequence[umop.Source], constants: Mapping[str, Any]) -> umop.Problem:
         from umop_frontends.lexing import only_source
+        from umop_frontends.nadl.assembly import assemble
         from umop_frontends.nadl.parser import parse
 
-        return parse(only_source(sources, "a NADL problem"))
+        return assemble(parse(only_source(sources, "a NADL problem")), constants)

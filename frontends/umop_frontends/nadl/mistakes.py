@@ -1,19 +1,36 @@
-"""Turns the point where the grammar got stuck into the mistake that most likely caused it."""
+"""Turns the point where the parser got stuck into the mistake that most likely caused it."""
 
 from umop import InputError, did_you_mean
-from umop_frontends.lalr import Stuck
 from umop_frontends.lexing import END, Token, one_of
-from umop_frontends.mistakes import FOREIGN_CONNECTIVES, error_at, unbalanced
-from umop_frontends.nadl.lexer import FIELDS, OPERAND_ENDS, RESERVED, SECTIONS, starts_action
+from umop_frontends.mistakes import FOREIGN_CONNECTIVES, Stuck, error_at, unbalanced
+from umop_frontends.nadl.lexer import FIELDS, LASTING, OPERAND_ENDS, RESERVED, SECTIONS, starts_action
 
 _FIELD_TYPES = tuple(f"{field}:" for field in FIELDS)
-_KEYWORDS = ("bool", "nat", "enum", *_FIELD_TYPES, *SECTIONS)
+_TYPES = ("bool", "nat", "int", "enum")
+_KEYWORDS = (*_TYPES, *_FIELD_TYPES, "cost:", *SECTIONS, "constants", "definitions", *LASTING, "in")
+_SIGNS = ("(", ")", "[", "]", "{", "}", ",", "..", ":", ":=", "=")
 _BOUNDARIES = frozenset((*SECTIONS, *_FIELD_TYPES, END))
-_WORDS = ("NAME", "LABEL")
-_SECTION_ORDER = "the sections are variables, system, environment (optional), initially and goal, in order"
+_SECTION_ORDER = (
+    "the sections are constants (optional), variables, definitions (optional), system, "
+    "environment (optional), initially, and goal or always, in order"
+)
 _ACTION_SHAPE = "an action is a name, then con:, pre: and eff: in that order; con: may be empty"
 _DECLARATIONS = "declarations look like bool a, b or nat(4) x or enum(home, away) place"
-_FOREIGN = {
+_RANGES = "ranges look like i in 0..N - 1, d in {north, south} if i > 0"
+_SHAPES = {
+    "constants": "constants look like N = 3 or MAP = [[0, 1], [1, 0]]",
+    "variables": _DECLARATIONS,
+    "definitions": "definitions look like near(a, b) := abs(a - b) <= 1",
+    "system": "an agent is agt: and its name, then its actions, each with a name",
+    "con:": _ACTION_SHAPE,
+    "initially": _SECTION_ORDER,
+    "assume": "write assume repeatedly and a formula",
+    "does": "write does(Agent, action)",
+    "in": "write x in 1..5 or x in {a, b}",
+    "RANGES": _RANGES,
+    "QUANTIFIER": "write the ranges, a colon and the body, as in forall(i in 0..N - 1: x[i] > 0)",
+}
+FOREIGN = {
     spelling: hint
     for spellings, hint in (
         *FOREIGN_CONNECTIVES.items(),
@@ -25,8 +42,7 @@ _FOREIGN = {
         ("// /* #", "a comment starts with %, and division is /"),
         ("div", "write / to divide"),
         (";", "nothing ends a declaration or a formula: remove it"),
-        (".", "numbers are whole, and names hold only letters, digits and _"),
-        ("[ ] { }", "use round parentheses"),
+        (".", "numbers are whole, a range is 1..5, and names hold only letters, digits and _"),
         ('" `', "names take no quotes, and the next value of x is x'"),
     )
     for spelling in spellings.split()
@@ -43,16 +59,25 @@ def explain(stuck: Stuck) -> InputError:
 def _suspects(stuck: Stuck) -> list[Token]:
     """The words that may be at fault. A wrong word is often taken as a name, and the next token fails."""
     found, previous = stuck.found, stuck.previous
-    words = [found] if found.type in _WORDS and not starts_action(stuck.source, found) else []
-    if previous and previous.type in _WORDS and (found.type not in _BOUNDARIES or "con:" in stuck.accepted):
+    words = [found] if found.type == "NAME" and not starts_action(stuck.source, found) else []
+    if previous and previous.type == "NAME" and (found.type not in _BOUNDARIES or "con:" in stuck.accepted):
         words.insert(0, previous)
     return words
 
 
 def _foreign(stuck: Stuck) -> InputError | None:
-    for token in (*_suspects(stuck), *([stuck.found] if stuck.found.type == "STRAY" else [])):
-        hint = _FOREIGN.get(token.text.lower())
-        if hint:
+    found = stuck.found
+    if found.type in ("[", "{") and "does" in stuck.accepted and _is_in(stuck, "pre:", "initially"):
+        if stuck.previous and stuck.previous.type == "goal":
+            hint = "write goal forall(i in 0..N - 1: ...)"
+            return error_at(stuck, found, "the goal takes no ranges in brackets", hint)
+        return error_at(
+            stuck, found, f"a formula cannot start with {found.describe()}", "use round parentheses"
+        )
+    is_foreign = found.type == "STRAY" or (found.type == ":=" and _is_in(stuck, "pre:", "initially"))
+    for token in (*_suspects(stuck), *([found] if is_foreign else [])):
+        hint = FOREIGN.get(token.text.lower())
+        if hint and not (token.text.lower() == "if" and _is_in(stuck, "RANGES")):
             return error_at(stuck, token, f"{token.describe()} is not part of NADL", hint)
     return None
 
@@ -63,7 +88,7 @@ def _reserved(stuck: Stuck) -> InputError | None:
         word = previous
     elif found.type in RESERVED and (
         starts_action(stuck.source, found)
-        or (previous and previous.type in ("bool", "agt:", ",", "(", ")") and stuck.accepted <= {*_WORDS})
+        or (previous and previous.type in ("bool", "agt:", ",", "(", ")") and stuck.accepted <= {"NAME"})
     ):
         word = found
     else:
@@ -74,11 +99,16 @@ def _reserved(stuck: Stuck) -> InputError | None:
 
 def _keyword(stuck: Stuck) -> InputError | None:
     found, previous = stuck.found, stuck.previous
-    if found.text == ":" and previous and previous.type in SECTIONS:
+    if found.text == ":" and previous and previous.type in (*SECTIONS, *LASTING, "constants", "definitions"):
         return error_at(stuck, found, f"{previous.describe()} takes no colon", "remove it")
     for word in _suspects(stuck):
         has_colon = stuck.source.text.startswith(":", word.end)
-        if word.text.lower() in FIELDS and not has_colon:
+        if has_colon and _is_in(stuck, "QUANTIFIER"):
+            continue
+        if word.text.lower() == "cost" and has_colon:
+            return error_at(stuck, word, "`cost:` is out of place", "an action has one, after its effect")
+        is_cost = word.text.lower() == "cost" and "con:" in stuck.accepted
+        if (word.text.lower() in FIELDS or is_cost) and not has_colon:
             return error_at(stuck, word, f"{word.describe()} needs a colon", f"write {word.text}:")
         if has_colon and word.text.lower().startswith(("agent", *FIELDS)):
             hint = did_you_mean(f"{word.text[:3]}:", _FIELD_TYPES)
@@ -86,7 +116,7 @@ def _keyword(stuck: Stuck) -> InputError | None:
             hint = did_you_mean(f"{word.text}:", _KEYWORDS)
         else:
             hint = did_you_mean(word.text, _keywords_in_place_of(stuck, word))
-        if hint:
+        if hint and word.text.lower() not in _KEYWORDS:
             return error_at(stuck, word, f"{word.describe()} is not a keyword", hint)
     return None
 
@@ -94,13 +124,23 @@ def _keyword(stuck: Stuck) -> InputError | None:
 def _keywords_in_place_of(stuck: Stuck, word: Token) -> list[str]:
     if word is stuck.found:
         return [keyword for keyword in _KEYWORDS if keyword in stuck.accepted]
+    if stuck.accepted == {":="}:
+        return ["system"]
+    if stuck.accepted == {"="}:
+        return ["variables"]
     return ["environment", "initially"] if "con:" in stuck.accepted else []
 
 
 def _unfinished(stuck: Stuck) -> InputError | None:
     found = stuck.found
-    if not (found.type in _BOUNDARIES or found.type == ")" or starts_action(stuck.source, found)):
+    ends = found.type in (*_BOUNDARIES, ")", "]", "}") or found.text.lower() in LASTING
+    if not (ends or starts_action(stuck.source, found)):
         return None
+    for opening, closing in ("[]", "{}"):
+        if closing in stuck.accepted:
+            token = next(token for token in reversed(stuck.stack) if token.type == opening)
+            hint = f"add `{closing}` before {found.describe()}"
+            return error_at(stuck, token, "this bracket is never closed", hint)
     return unbalanced(stuck)
 
 
@@ -111,16 +151,18 @@ def _operator(stuck: Stuck) -> InputError | None:
     if previous.type == "COMPARE" and found.type == "~":
         hint = "compare truth values with <=>, as in a' <=> ~a"
         return error_at(stuck, previous, f"{previous.describe()} compares values, not formulas", hint)
-    if previous.type not in OPERAND_ENDS:
+    if previous.type not in OPERAND_ENDS or "/\\" not in stuck.accepted:
         return None
-    if found.type == "COMPARE":
+    if found.type == "[" and previous.type == "'":
+        return error_at(stuck, previous, "the prime goes after the indices", "write x[i]'")
+    if found.type == "COMPARE" or found.text.lower() == "in":
         return error_at(stuck, found, "comparisons cannot be chained", "write a < b /\\ b < c")
     if found.type == "'":
         return error_at(stuck, found, "only a variable takes a prime, and only one", "write x' + 1")
     if found.type == ",":
         return error_at(stuck, found, "this comma belongs to no if-then-else", "join conditions with /\\")
-    starts_operand = found.type in ("LABEL", "NUMBER", "true", "false", "does", "(", "~")
-    if starts_operand and not starts_action(stuck.source, found):
+    starts_operand = found.type in ("NAME", "NUMBER", "true", "false", "does", "(", "~")
+    if starts_operand and stuck.accepted.isdisjoint(("..", ":")) and not starts_action(stuck.source, found):
         hint = "join conditions with /\\ or \\/"
         return error_at(stuck, found, f"an operator is missing before {found.describe()}", hint)
     return None
@@ -128,12 +170,13 @@ def _operator(stuck: Stuck) -> InputError | None:
 
 def _declaration(stuck: Stuck) -> InputError | None:
     found, previous = stuck.found, stuck.previous
-    if not previous or previous.type != "NAME" or _in_formula(stuck):
+    if not previous or previous.type not in ("NAME", "]") or _in_formula(stuck) or "con:" in stuck.accepted:
         return None
     if found.type == "-":
         hint = "use _ instead: x-1 is a subtraction"
         return error_at(stuck, found, "the name of a variable or a value cannot hold `-`", hint)
-    if found.type in _WORDS and found.place(stuck.source).line == previous.place(stuck.source).line:
+    is_same_line = found.place(stuck.source).line == previous.place(stuck.source).line
+    if found.type == "NAME" and is_same_line and "," in stuck.accepted:
         return error_at(stuck, found, f"a comma is missing before {found.describe()}", "write a, b")
     return None
 
@@ -142,6 +185,8 @@ def _layout(stuck: Stuck) -> InputError | None:
     found, previous, accepted = stuck.found, stuck.previous, stuck.accepted
     if found.type == END and "goal" in accepted:
         return error_at(stuck, found, "the goal section is missing", "end the file with goal and a formula")
+    if found.type == "NAME" and found.text.lower() in ("constants", "definitions"):
+        return error_at(stuck, found, f"the {found.text} section is repeated or out of order", _SECTION_ORDER)
     if found.type in SECTIONS and not accepted.isdisjoint((*SECTIONS, END)):
         needed = [section for section in SECTIONS if section in accepted]
         if needed and SECTIONS.index(needed[-1]) < SECTIONS.index(found.type):
@@ -149,19 +194,23 @@ def _layout(stuck: Stuck) -> InputError | None:
         else:
             message = f"the {found.type} section is repeated or out of order"
         return error_at(stuck, found, message, _SECTION_ORDER)
-    if previous and "con:" in accepted:
+    if previous and previous.type == "NAME" and "con:" in accepted:
+        if previous.text.lower() in (*LASTING, "constants", "definitions") and found.type not in _FIELD_TYPES:
+            return error_at(stuck, previous, f"the {previous.text} section is out of order", _SECTION_ORDER)
         message = f"{previous.describe()} is read as the name of an action, but no con: follows it"
         hint = _ACTION_SHAPE
-        after_action = bool(stuck.stack[-2])  # the agent's actions so far
-        if after_action and found.type not in _FIELD_TYPES and found.text != ":":
+        if _is_in(stuck, "eff:") and found.type not in _FIELD_TYPES and found.text != ":":
             hint = "if the effect above goes on here, join its parts with /\\"
         return error_at(stuck, previous, message, hint)
     return None
 
 
+def _is_in(stuck: Stuck, *openers: str) -> bool:
+    return any(token.type in openers for token in stuck.stack)
+
+
 def _in_formula(stuck: Stuck) -> bool:
-    openers = ("pre:", "initially")
-    return any(isinstance(token, Token) and token.type in openers for token in stuck.stack)
+    return not stuck.accepted.isdisjoint(("/\\", "does"))
 
 
 def _expected(stuck: Stuck) -> InputError:
@@ -169,12 +218,12 @@ def _expected(stuck: Stuck) -> InputError:
     if "does" in accepted:
         wanted = ["a formula" if "~" in accepted else "a value"]
         hint = "write true for a condition that always holds"
-        if stuck.previous and stuck.previous.type not in _BOUNDARIES:
+        if stuck.previous and stuck.previous.type not in (*_BOUNDARIES, *LASTING):
             hint = f"{stuck.previous.describe()} needs something after it"
     else:
-        words = {"NAME": "a name", "LABEL": "a name", "NUMBER": "a number", END: "the end of the file"}
+        words = {"NAME": "a name", END: "the end of the file"}
         wanted = [phrase for kind, phrase in words.items() if kind in accepted]
-        wanted += [f"`{kind}`" for kind in (*_KEYWORDS, "(", ")", ",") if kind in accepted]
+        wanted += [f"`{kind}`" for kind in (*_KEYWORDS, *_SIGNS) if kind in accepted]
         if "/\\" in accepted:
             wanted.insert(0, "an operator")
         hint = _shape_hint(stuck)
@@ -183,12 +232,5 @@ def _expected(stuck: Stuck) -> InputError:
 
 def _shape_hint(stuck: Stuck) -> str:
     """The form of the innermost construct that is still open."""
-    shapes = {
-        "variables": _DECLARATIONS,
-        "system": "an agent is agt: and its name, then its actions, each with a name",
-        "con:": _ACTION_SHAPE,
-        "initially": _SECTION_ORDER,
-        "does": "write does(Agent, action)",
-    }
-    opened = [token.type for token in stuck.stack if isinstance(token, Token) and token.type in shapes]
-    return shapes[opened[-1]] if opened and stuck.found.type != END else _SECTION_ORDER
+    opened = [token.type for token in stuck.stack if token.type in _SHAPES]
+    return _SHAPES[opened[-1]] if opened and stuck.found.type != END else _SECTION_ORDER

@@ -1,89 +1,192 @@
-"""The grammar of NADL's sections, with the part of the Problem that each rule builds."""
+"""Parses NADL's sections, by recursive descent.
 
-from dataclasses import replace
-from typing import Any
+Whether a word such as `in` or `always` is a keyword depends on where it stands, and sometimes on what follows
+a whole group in brackets. A table-driven parser would need a second one in its lexer to tell.
+"""
 
-import umop
-from umop import Action, Agent, Place, Problem, Source, Variable
-from umop_frontends.connectives import Parts
-from umop_frontends.lalr import rule, run
-from umop_frontends.lexing import integer
-from umop_frontends.nadl.formulas import FormulaBuilder
-from umop_frontends.nadl.lexer import tokens
-from umop_frontends.nadl.mistakes import explain
-
-
-def parse(source: Source) -> Problem:
-    builder = _ProblemBuilder(source)
-    problem: Problem = run(builder, source, tokens(source), explain)
-    asks_environment = any(agent.name in builder.asked_agents for agent in problem.environment)
-    if asks_environment and (vetoes := umop.vetoes(problem)):
-        return replace(problem, warnings=(*problem.warnings, *vetoes))
-    return problem
+from umop import InputError, Source
+from umop_frontends.lexing import END, Token
+from umop_frontends.nadl.formulas import FormulaParser
+from umop_frontends.nadl.syntax import (
+    ActionTemplate,
+    AgentTemplate,
+    Constant,
+    Declaration,
+    Definition,
+    Model,
+    Node,
+    Range,
+    Section,
+)
 
 
-class _ProblemBuilder(FormulaBuilder):
-    @rule("start: variables declarations system agents others initially formula goal formula")
-    def problem(self, parts: Parts) -> Problem:
-        _, variables, _, system, environment, _, initially, _, goal = parts
-        return Problem(
-            variables=tuple(variables),
-            system=tuple(system),
-            environment=tuple(environment),
-            initially=initially,
-            goal=goal,
-            language="nadl",
-            sources=(self.source,),
-            warnings=tuple(self.warnings),
+def parse(source: Source) -> Model:
+    return _Parser(source).model()
+
+
+class _Parser(FormulaParser):
+    def model(self) -> Model:
+        constants = self._constants() if self.accept_word("constants") else []
+        self.opened = [self.expect("variables")]
+        declarations = self._declarations()
+        definitions = self._definitions() if self.accept_word("definitions") else []
+        self.opened = [self.expect("system")]
+        system = self._agents(may_cost=True) or self.fail()
+        environment = self._agents(may_cost=False) if self.accept("environment") else []
+        self.opened = [self.expect("initially")]
+        sections = [Section(self.previous, (), self.formula()), *self._objective()]
+        return Model(
+            self.source,
+            constants,
+            declarations,
+            definitions,
+            system,
+            environment,
+            sections,
+            self.references,
+            self.listed,
+            self.has_ranges,
+            self.warnings,
         )
 
-    @rule("declarations:", "others:", "actions:", "constrained:", "names: NAME", "agents: agent")
-    def start_list(self, parts: Parts) -> Parts:
-        return parts
+    def _constants(self) -> list[Constant]:
+        self.opened = [self.previous]
+        constants = []
+        while name := self.accept("NAME"):
+            if self.token.text != "=":
+                self.expect("=")
+            self.advance()
+            constants.append(Constant(name, self._table()))
+            self.abbreviations.add(name.text)
+            self.accept(",")
+        return constants
 
-    @rule("names: names , NAME", "agents: agents agent", "actions: actions action")
-    def extend_list(self, parts: Parts) -> Any:
-        return self.append(parts)
+    def _table(self) -> Node:
+        if self.token.type != "[":
+            return self.formula()
+        start = self.open("[").offset
+        entries = [] if self.token.type == "]" else [self._table()]
+        while entries and self.accept(","):
+            entries.append(self._table())
+        self.close("]")
+        return self.finished("table", None, entries, start)
 
-    @rule("others: environment agents", "constrained: names")
-    def last(self, parts: Parts) -> Any:
-        return parts[-1]
+    def _declarations(self) -> list[Declaration]:
+        declarations = []
+        while kind := self.accept("bool") or self.accept("nat") or self.accept("enum") or self._int():
+            bounds: list[Node] = []
+            values: tuple[str, ...] = ()
+            if kind.type != "bool":
+                self.open("(")
+                if kind.type == "enum":
+                    values = tuple(value.text for value in self.names())
+                else:
+                    bounds.append(self.formula())
+                if kind.type == "int":
+                    self.expect(",")
+                    bounds.append(self.formula())
+                self.close(")")
+            while True:
+                declarations.append(
+                    Declaration(self.expect("NAME"), kind.type, bounds, values, self.indices())
+                )
+                if not self.accept(","):
+                    break
+        return declarations
 
-    @rule("others: environment")
-    def empty_environment(self, parts: Parts) -> Parts:
-        return []
+    def _int(self) -> Token | None:
+        if self.at_word("int") and self.peek().type != "(":
+            hint = "write int(-5, 5) t for the whole numbers from -5 to 5"
+            raise InputError("an int needs its least and greatest value", self.token.place(self.source), hint)
+        return self.accept_word("int")
 
-    @rule("declarations: declarations bool names")
-    def booleans(self, parts: Parts) -> Parts:
-        return self._declare(parts[0], [Variable.boolean(*named) for named in self._named(parts[2])])
+    def _definitions(self) -> list[Definition]:
+        self.opened = [self.previous]
+        definitions, elsewhere = [], self.references
+        while name := self.accept("NAME"):
+            parameters = self._parameters(name) if self.token.type == "(" else ()
+            self.expect(":=")
+            self.local, self.references = dict.fromkeys(parameters, "parameter"), []
+            definitions.append(Definition(name, parameters, self.formula(), self.references))
+            self.abbreviations.add(name.text)
+        self.local, self.references = {}, elsewhere
+        return definitions
 
-    @rule("declarations: declarations nat ( NUMBER ) names")
-    def naturals(self, parts: Parts) -> Parts:
-        size = integer(parts[3], self.source)
-        return self._declare(parts[0], [Variable.nat(name, size, at) for name, at in self._named(parts[5])])
+    def _parameters(self, definition: Token) -> tuple[str, ...]:
+        self.open("(")
+        parameters: dict[str, None] = {}
+        for name in [] if self.token.type == ")" else self.names():
+            if name.text in parameters:
+                message = f"{definition.text} has two parameters called {name.text}"
+                raise InputError(message, name.place(self.source))
+            parameters[name.text] = None
+        self.close(")")
+        return tuple(parameters)
 
-    @rule("declarations: declarations enum ( names ) names")
-    def enums(self, parts: Parts) -> Parts:
-        values = tuple(token.text for token in parts[3])
-        self.enum_values.update(values)
-        declared = [Variable.enum(name, values, at) for name, at in self._named(parts[5])]
-        return self._declare(parts[0], declared)
+    def _agents(self, may_cost: bool) -> list[AgentTemplate]:
+        agents = []
+        while self.accept("agt:"):
+            del self.opened[1:]
+            agent = AgentTemplate(self.label(), self._bracketed_ranges(), [])
+            while name := self.accept_label():
+                agent.actions.append(self._action(name, may_cost))
+            agents.append(agent)
+            self.local = {}
+        return agents
 
-    @rule("agent: agt: LABEL actions")
-    def agent(self, parts: Parts) -> Agent:
-        return Agent(parts[1].text, tuple(parts[2]), parts[1].place(self.source))
+    def _action(self, name: Token, may_cost: bool) -> ActionTemplate:
+        outer = self.local
+        ranges = self._bracketed_ranges()
+        self.opened[1:] = [self.expect("con:")]
+        constrains = [self.reference(first)] if (first := self.accept("NAME")) else []
+        while constrains and self.accept(","):
+            constrains.append(self.reference(self.expect("NAME")))
+        self.opened.append(self.expect("pre:"))
+        precondition = self.formula()
+        self.opened.append(self.expect("eff:"))
+        effect, cost = self.formula(), None
+        if self.at_word("cost") and self.peek().type == ":":
+            if not may_cost:
+                message = f"{name.text} is an action of the environment, so it has no cost"
+                raise InputError(
+                    message, self.token.place(self.source), "only the system's actions have costs"
+                )
+            self.advance()
+            self.advance()
+            cost = self.formula()
+        self.local = outer
+        return ActionTemplate(name, ranges, constrains, precondition, effect, cost)
 
-    @rule("action: LABEL con: constrained pre: formula eff: formula")
-    def action(self, parts: Parts) -> Action:
-        name, _, constrained, _, precondition, _, effect = parts
-        places = dict(self._named(constrained))
-        place = name.place(self.source)
-        return Action(name.text, tuple(places), precondition, effect, place, tuple(places.values()))
+    def _bracketed_ranges(self) -> list[Range]:
+        if self.token.type != "[":
+            return []
+        self.open("[")
+        ranges = self.ranges()
+        self.close("]")
+        return ranges
 
-    def _named(self, names: Parts) -> list[tuple[str, Place]]:
-        return [(token.text, token.place(self.source)) for token in names]
+    def _objective(self) -> list[Section]:
+        sections: list[Section] = []
+        seen: dict[str, Token] = {}
+        while keyword := self._section_keyword(may_be_goal="goal" not in seen):
+            seen.setdefault(keyword.type, keyword)
+            ranges = [] if keyword.type == "goal" else self._bracketed_ranges()
+            sections.append(Section(keyword, ranges, self.formula()))
+            self.local = {}
+        if seen.keys() <= {"assume"}:
+            self.fail()
+        if self.token.type != END:
+            self.expect(END)
+        if "goal" in seen and "repeatedly" in seen:
+            message = "`repeatedly` does not go with `goal`: a run ends at the goal"
+            raise InputError(message, seen["repeatedly"].place(self.source), "keep one of the two")
+        return sections
 
-    def _declare(self, earlier: Parts, variables: list[Variable]) -> Parts:
-        self.variables.update((variable.name, variable) for variable in variables)
-        earlier.extend(variables)
-        return earlier
+    def _section_keyword(self, may_be_goal: bool) -> Token | None:
+        if assume := self.accept_word("assume"):
+            self.opened.append(assume)
+            if not self.accept_word("repeatedly"):
+                self.fail()
+            return self.opened.pop()
+        goal = self.accept("goal") if may_be_goal else None
+        return goal or self.accept_word("always") or self.accept_word("repeatedly")

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import shared_cases
 from umop import InputError, Source
+from umop.base.recursion import deep_recursion
 from umop_frontends.nadl import Nadl
 
 BASE = """variables
@@ -29,6 +30,7 @@ goal
 """
 
 
+@deep_recursion()
 def parse(text):
     return Nadl().parse([Source("t.nadl", text)])
 
@@ -46,15 +48,15 @@ def show(node):
 @pytest.mark.parametrize(
     ("text", "tree"),
     [
-        ("x' = x-1", "eq(x' add(x neg(1)))"),
-        ("x-y+1 < -x*2 mod-3/y", "lt(add(x neg(y) 1) div(mod(mul(neg(x) 2) neg(3)) y))"),
+        ("x' = x-1", "eq(x' add(x -1))"),
+        ("x-y+1 < -x*2 mod-3/y", "lt(add(x neg(y) 1) div(mod(mul(neg(x) 2) -3) y))"),
         ("~x = 1", "not(eq(x 1))"),
         ("a => b => c", "implies(a implies(b c))"),
-        (r"a <=> b => c \/ a /\ ~b /\ TRUE", "iff(a implies(b or(c and(a not(b) True))))"),
+        (r"a <=> b => c \/ a /\ ~b /\ TRUE", "iff(a implies(b or(c and(a not(b)))))"),
         ("a -> b, c -> a, b", "ite(a b ite(c a b))"),
         ("a -> b -> c, a, b", "ite(a ite(b c a) b)"),
         ("a → b ⇔ c, ¬a ⇒ b \u2228 c ∧ a\u2032", "ite(a iff(b c) implies(not(a) or(b and(c a'))))"),
-        ("x\u2019 ≠ \u22121 ∧ x ≤ 1 ∧ x ≥ 1 ∧ x <> 1", "and(ne(x' neg(1)) le(x 1) ge(x 1) ne(x 1))"),
+        ("x\u2019 ≠ \u22121 ∧ x ≤ 1 ∧ x ≥ 1 ∧ x <> 1", "and(ne(x' -1) le(x 1) ge(x 1) ne(x 1))"),
         ("place != home", "ne(place #home)"),
         ("Does(Robot-1, Lift-Block)", "('Robot-1', 'Lift-Block')"),
     ],
@@ -75,7 +77,7 @@ def test_sections():
 @pytest.mark.parametrize("name", ["pre", "con", "eff", "agt", "and", "größe", "位置", "स्थिति", "q\u0307"])
 def test_variable_names(name):
     problem = parse(re.sub(r"\bx\b", name, BASE))
-    assert show(problem.system[0].actions[0].effect) == f"eq({name}' add({name} neg(1)))"
+    assert show(problem.system[0].actions[0].effect) == f"eq({name}' add({name} -1))"
 
 
 @pytest.mark.parametrize("name", ["goal-kick", "mod-2", "pre", "x-1", "a-ü-3"])
@@ -94,7 +96,7 @@ def test_division_by_literal_zero_warns():
 
 
 def test_long_formulas():
-    assert len(effect(r" /\ ".join(["a"] * 50_000)).args) == 50_000
+    assert len(effect(r" /\ ".join(f"x < {n}" for n in range(50_000))).args) == 50_000
     assert len(effect("-".join(["x"] * 20_000) + "=0").args[0].args) == 20_000
     assert effect("a -> b, " * 2_000 + "c").op == "ite"
     assert effect("(" * 10_000 + "a" + ")" * 10_000).value == "a"
@@ -188,11 +190,12 @@ def test_listing_the_plugin_does_not_import_lark():
 
 
 def test_shared_cases():
-    folders = ("cases/nadl", "cases/games", "cases/bad", "cases/reported", "bench/nadl")
-    for path in (path for folder in folders for path in shared_cases.files(f"{folder}/**/*.nadl")):
+    for path in shared_cases.files("**/*.nadl"):
         text = path.read_text(encoding="utf-8")
         if path.parent.name == "bad":
             with pytest.raises(InputError, match=r"t\.nadl:\d+:\d+: error"):
                 parse(text)
         else:
-            assert len(parse(text).agents) == text.count("agt:")
+            problem = parse(text)
+            assert len({agent.name.partition("[")[0] for agent in problem.agents}) == text.count("agt:")
+            assert not problem.warnings or path.parent.name == "reported", path
