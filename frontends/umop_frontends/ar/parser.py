@@ -4,11 +4,11 @@ from typing import Any
 
 from umop import Place, Source
 from umop.formula import TRUE, Formula
+from umop_frontends.ar.connectives import ConnectiveBuilder, Parts
 from umop_frontends.ar.domain import Domain
 from umop_frontends.ar.lexer import tokens
 from umop_frontends.ar.mistakes import explain
 from umop_frontends.ar.names import Resolver, Statement
-from umop_frontends.connectives import ConnectiveBuilder, Parts
 from umop_frontends.lalr import rule, run
 
 
@@ -88,4 +88,4 @@ class _StatementBuilder(ConnectiveBuilder):
     @rule("factor: NAME is VALUE", "factor: NAME = VALUE", "factor: NAME != VALUE")
     def has_value(self, parts: Parts) -> Formula:
         value = Formula("symbol", (), parts[2].text, parts[2].place(self.source))
-        return self._join("ne" if parts[1].type == "!=" else "eq", [self.fluent(parts), value])
+        return self.join("ne" if parts[1].type == "!=" else "eq", [self.fluent(parts), value])

@@ -281,7 +281,8 @@ class Expander:
 
         One without remarks is best: `x[i - 1] /\\ i > 0` deserves no warning. Plain text is checked in full.
         """
-        remarks, parts, kept = self._remarks, list[Formula](), None
+        remarks, parts = self._remarks, list[Formula]()
+        kept: list[Remarks] | None = None
         start = len(remarks)
         for operand, scope in operands:
             before, deciding = len(remarks), decider if parts else first_decider
@@ -362,20 +363,22 @@ class Expander:
             is_mixed = is_constant(left) and is_constant(right) and self._sorts[right] != "truth"
             if not is_mixed or self._among_numbers.isdisjoint((left, right)):
                 raise wrong_sort(second, scope, self._sorts[right], sort)
-        elif sort == "name" and (
-            self._lacks(left, right, second, scope) or self._lacks(right, left, first, scope)
-        ):
-            return FALSE
+        elif sort == "name":
+            for variable, value, node in ((left, right, second), (right, left, first)):
+                if self._lacks(variable, value, node, scope) and not variable.args:
+                    return FALSE if op == "eq" else TRUE
         return self.terms.comparison(op, left, right)
 
     def _lacks(self, variable: Formula, value: Formula, node: Node, scope: Scope) -> bool:
+        """A value that a range brings may be meant for the other copies, so it gets only a warning."""
         if value.op != "symbol" or variable not in self.arrays.enums:
             return False
         name, values = self.arrays.enums[variable]
         if value.value in values:
             return False
         hint = did_you_mean(value.value, values) or f"it has {', '.join(values[:_VALUES_SHOWN])}"
-        self._remark("error", (f"{value.value} is not a value of {name}", hint), node, scope)
+        kind: Kind = "error" if node.kind == "name" and node.value in self.names.enum_values else "warning"
+        self._remark(kind, (f"{value.value} is not a value of {name}", hint), node, scope)
         return True
 
     def _alike(self, first: Node, left: Formula, second: Node, right: Formula) -> tuple[Formula, Formula]:

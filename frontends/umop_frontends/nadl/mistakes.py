@@ -59,8 +59,9 @@ def explain(stuck: Stuck) -> InputError:
 def _suspects(stuck: Stuck) -> list[Token]:
     """The words that may be at fault. A wrong word is often taken as a name, and the next token fails."""
     found, previous = stuck.found, stuck.previous
+    is_heading = not stuck.accepted.isdisjoint(("con:", ":=", "="))
     words = [found] if found.type == "NAME" and not starts_action(stuck.source, found) else []
-    if previous and previous.type == "NAME" and (found.type not in _BOUNDARIES or "con:" in stuck.accepted):
+    if previous and previous.type == "NAME" and (found.type not in _BOUNDARIES or is_heading):
         words.insert(0, previous)
     return words
 
@@ -69,8 +70,9 @@ def _foreign(stuck: Stuck) -> InputError | None:
     found = stuck.found
     if found.type in ("[", "{") and "does" in stuck.accepted and _is_in(stuck, "pre:", "initially"):
         if stuck.previous and stuck.previous.type == "goal":
-            hint = "write goal forall(i in 0..N - 1: ...)"
-            return error_at(stuck, found, "the goal takes no ranges in brackets", hint)
+            return error_at(
+                stuck, found, "the goal takes no ranges in brackets", "write goal forall(i in 0..3: ...)"
+            )
         return error_at(
             stuck, found, f"a formula cannot start with {found.describe()}", "use round parentheses"
         )

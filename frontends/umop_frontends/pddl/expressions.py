@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from umop import InputError, Place, Source
-from umop_frontends.lalr import Stuck, rule, run
+from umop_frontends.lalr import rule, run
 from umop_frontends.lexing import END, Token
+from umop_frontends.mistakes import Stuck
 
 MAX_NESTING = 1_000
 _WORD = re.compile(r"\??[^\s();?]+|\?")

@@ -1,11 +1,15 @@
 """Input past a limit is refused by name, and large input below the limits works."""
 
+from itertools import count
+
 import pytest
 
 import umop
 from commands import umop_run
 from umop.base import limits
+from umop.formula import Formula, subterms
 from umop.lint import check
+from umop_frontends.nadl import size
 
 TERMS, CHAIN = 50_000, 2_000
 
@@ -117,3 +121,80 @@ def test_nesting_to_the_limit_passes_through_every_command(nesting):
         plan = umop.solve(problem, algo=algo).plan
         assert plan.simulate().lengths == (2,)
     assert plan.verify() and plan.export("python") and umop.to_nadl(problem) and not check(problem)
+
+
+def ranged(body, *ranges):
+    return "".join(f"forall({one}: " for one in ranges) + body + ")" * len(ranges)
+
+
+TOO_LARGE = {
+    "range": (text(goal=ranged("x != i", "i in 1..1000000000")), "range of i has 1,000,000,000 values"),
+    "nested": (
+        text(goal=ranged("x != i + j + k", "i in 1..999", "j in 1..1000", "k in 1..99")),
+        "range of j",
+    ),
+    "triangle": (text(goal=ranged("x != i + j", "i in 0..2999, j in 0..i")), "range of i"),
+    "filter": (text(goal=ranged("x != i + j", "i in 0..1999, j in 0..999 if i != j")), "range of i"),
+    "narrow": (text(goal=ranged("x != i0", *(f"i{n} in 0..1" for n in range(40)))), "range of i"),
+    "sections": (text(goal="x = 2" + " always [i in 1..90000] x != i" * 5), "range of i"),
+    "agents": (text().replace("A up", "A[a in 0..999] up[b in 0..9999]"), "range of b"),
+    "definition": (
+        text(
+            f"definitions f(n) := {ranged('x != n + j', 'j in 0..9999')}", goal=ranged("f(i)", "i in 0..999")
+        ),
+        "range of j",
+    ),
+    "constant": ("constants N = sum(i in 0..9999: sum(j in 0..999: j)) " + text(), "range of i"),
+    "array": (text("bool seen[100000][100000]"), "seen has 10,000,000,000 elements"),
+    "empty rows": (text("bool seen[1000000000][0]"), "limit of 100,000"),
+}
+
+
+@pytest.mark.parametrize("case", TOO_LARGE)
+def test_a_model_past_the_limit_is_refused_before_it_is_expanded(case, monkeypatch):
+    made, make = count(), Formula.__init__
+
+    def counted(*args):
+        assert next(made) < 10_000
+        make(*args)
+
+    monkeypatch.setattr(Formula, "__init__", counted)
+    source, words = TOO_LARGE[case]
+    with pytest.raises(umop.InputError, match=words):
+        umop.loads(source)
+
+
+def test_the_limit_holds_where_it_is_not_foreseen(monkeypatch):
+    monkeypatch.setattr(size, "MAX_PARTS", 10_000)
+    doubling = " ".join(f"f{n + 1}(a) := f{n}(2 * a) /\\ f{n}(2 * a + 1)" for n in range(40))
+    with pytest.raises(umop.InputError, match="past the limit"):
+        umop.loads(text(f"definitions f0(a) := x != a {doubling}", goal="f40(1)"))
+
+
+@pytest.mark.parametrize(
+    ("definitions", "goal"),
+    [
+        ("", ranged("x != j", "i in 0..2999 if i = 7", "j in 0..2999")),
+        ("", ranged("i = 7 => " + ranged("x != j", "j in 0..2999"), "i in 0..2999")),
+        (f"f := {ranged('x != j', 'j in 0..2999')}", ranged("f \\/ x = i", "i in 0..2999")),
+        (
+            "f0(a) := x = a " + " ".join(f"f{n + 1}(a) := exists(b in 0..2: f{n}(a + b))" for n in range(30)),
+            "f30(0)",
+        ),
+    ],
+    ids=["filter", "guard", "shared", "chain"],
+)
+def test_what_is_left_out_or_shared_does_not_count(definitions, goal):
+    assert len(list(subterms(umop.loads(text(f"definitions {definitions}", goal=goal)).goal))) < 20_000
+
+
+@pytest.mark.parametrize(("parameters", "arguments"), [("", ""), ("(a)", "(x)")])
+def test_a_chain_of_definitions_is_shared(parameters, arguments):
+    links = (
+        f"d{n + 1}{parameters} := d{n}{parameters} /\\ (d{n}{parameters} \\/ x = 0)" for n in range(5000)
+    )
+    problem = umop.loads(
+        text(f"definitions d0{parameters} := x = 2 {' '.join(links)}", goal=f"d5000{arguments}")
+    )
+    assert len(list(subterms(problem.goal))) < 10_010
+    assert umop.solve(problem, algo="strong").steps == 2

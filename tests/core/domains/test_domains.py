@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from typer.testing import CliRunner
@@ -115,6 +116,32 @@ def test_example_plans_as_its_head_comment_says(path):
     result = umop.solve(umop.loads(text), algo=re.search(rf"umop --algo (\S+) {path.name}", text)[1])
     assert result.status == ("unsolvable" if "exits with 11" in text else "solved")
     assert result.covered_initial_states > 0
+
+
+@pytest.mark.parametrize(
+    ("command", "constants"),
+    [
+        *((f"power-plant {n}", {"UNITS": n}) for n in (1, 2, 3)),
+        *(
+            (f"soccer {n} --width {w} --height {h}", {"PLAYERS": n, "WIDTH": w, "HEIGHT": h})
+            for n, w, h in ((1, 5, 4), (2, 4, 3), (3, 3, 2))
+        ),
+    ],
+)
+def test_a_template_has_the_answers_of_the_generated_domain(command, constants):
+    def answers(result):
+        return result.status, result.initial_states, result.covered_initial_states, result.steps
+
+    template = umop.load(ROOT / f"examples/{command.split()[0]}-team.nadl", constants=constants)
+    for algo in ("strong", "strong-cyclic", "optimistic"):
+        assert answers(umop.solve(template, algo=algo)) == answers(solve(command, algo))
+
+
+@pytest.mark.parametrize(("name", "constants"), [("ferry", {"CAPACITY": 3}), ("bridge", {"BEARS": 0})])
+def test_always_is_what_stops_a_team(name, constants):
+    problem = umop.load(ROOT / f"examples/{name}.nadl", constants=constants)
+    assert umop.solve(problem, algo="optimistic").status == "unsolvable"
+    assert umop.solve(replace(problem, always=()), algo="optimistic").status == "solved"
 
 
 @pytest.mark.parametrize(

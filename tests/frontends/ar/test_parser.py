@@ -82,3 +82,10 @@ def test_spellings():
 @pytest.mark.parametrize("name", ["two-switches.ar", "delivery.ar"])
 def test_examples_plan(name):
     assert umop_run("--algo", "strong", EXAMPLES / name).returncode == 0
+
+
+@pytest.mark.parametrize("level", ["~", "x => ", "x <=> "])
+def test_the_limit_on_nesting(level):
+    umop.loads(f"{HEAD} goal {level * 10_000} power;", frontend="ar")
+    with pytest.raises(umop.InputError, match="limit of 10,000 levels"):
+        umop.loads(f"{HEAD} goal {level * 10_001} power;", frontend="ar")
