@@ -190,6 +190,10 @@ class _Assembly:
 
     def _constrained(self, node: Node, scope: Scope) -> str:
         name = node.value
+        if node.kind == "name" and name not in self._names.entries:
+            raise scope.error(
+                node, f"unknown variable {name}", umop.did_you_mean(name, self._arrays.declared)
+            )
         if node.kind != "name" or not isinstance(self._expander.meaning(node, scope), Declaration):
             raise scope.error(node, f"{name} is not a variable, so con: cannot list it")
         for index in node.args:

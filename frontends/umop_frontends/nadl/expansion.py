@@ -355,7 +355,9 @@ class Expander:
         return terms.junction("and", [terms.comparison("ge", term, low), terms.comparison("le", term, high)])
 
     def _compared(self, op: Op, first: Node, left: Formula, second: Node, scope: Scope) -> Formula:
-        left, right = self._alike(first, left, second, self.term(second, scope))
+        right = self.term(second, scope)
+        if not (first.is_plain and second.is_plain and "symbol" in (left.op, right.op)):
+            left, right = self._alike(first, left, second, right)
         sort = self._sorts[left]
         if sort == "truth":
             raise compared_truth(first, scope)

@@ -109,7 +109,7 @@ def _keyword(stuck: Stuck) -> InputError | None:
             continue
         if word.text.lower() == "cost" and has_colon:
             return error_at(stuck, word, "`cost:` is out of place", "an action has one, after its effect")
-        is_cost = word.text.lower() == "cost" and "con:" in stuck.accepted
+        is_cost = word.text.lower() == "cost" and "con:" in stuck.accepted and found.type == "NUMBER"
         if (word.text.lower() in FIELDS or is_cost) and not has_colon:
             return error_at(stuck, word, f"{word.describe()} needs a colon", f"write {word.text}:")
         if has_colon and word.text.lower().startswith(("agent", *FIELDS)):
@@ -135,7 +135,8 @@ def _keywords_in_place_of(stuck: Stuck, word: Token) -> list[str]:
 
 def _unfinished(stuck: Stuck) -> InputError | None:
     found = stuck.found
-    ends = found.type in (*_BOUNDARIES, ")", "]", "}") or found.text.lower() in LASTING
+    is_section = found.text.lower() in LASTING and _is_in(stuck, "initially")
+    ends = is_section or found.type in (*_BOUNDARIES, ")", "]", "}")
     if not (ends or starts_action(stuck.source, found)):
         return None
     for opening, closing in ("[]", "{}"):
@@ -178,7 +179,7 @@ def _declaration(stuck: Stuck) -> InputError | None:
         hint = "use _ instead: x-1 is a subtraction"
         return error_at(stuck, found, "the name of a variable or a value cannot hold `-`", hint)
     is_same_line = found.place(stuck.source).line == previous.place(stuck.source).line
-    if found.type == "NAME" and is_same_line and "," in stuck.accepted:
+    if found.type == "NAME" and is_same_line and "," in stuck.accepted and not _is_in(stuck, "does"):
         return error_at(stuck, found, f"a comma is missing before {found.describe()}", "write a, b")
     return None
 
@@ -223,9 +224,10 @@ def _expected(stuck: Stuck) -> InputError:
         if stuck.previous and stuck.previous.type not in (*_BOUNDARIES, *LASTING):
             hint = f"{stuck.previous.describe()} needs something after it"
     else:
-        words = {"NAME": "a name", END: "the end of the file"}
-        wanted = [phrase for kind, phrase in words.items() if kind in accepted]
+        wanted = ["a name"] if "NAME" in accepted else []
         wanted += [f"`{kind}`" for kind in (*_KEYWORDS, *_SIGNS) if kind in accepted]
+        if END in accepted:
+            wanted.append("the end of the file")
         if "/\\" in accepted:
             wanted.insert(0, "an operator")
         hint = _shape_hint(stuck)

@@ -88,6 +88,8 @@ def test_action_names(name):
 def test_a_name_that_is_both_variable_and_value():
     text = BASE.replace("b, c", "home").replace("y = 3", r"home /\ place = home")
     assert show(parse(text).goal) == "and(home eq(place #home))"
+    with pytest.raises(InputError, match="home is true or false"):
+        parse(text.replace("place = home", "home = away"))
 
 
 def test_division_by_literal_zero_warns():
