@@ -174,7 +174,7 @@ class TooManyCases(Exception):
 
 
 class Naive:
-    """A formula becomes a Formula. A term becomes cases, each a condition and a value; where none holds, it has none."""
+    """A formula becomes a Formula. A term becomes pairs of a condition and a value, and may have none."""
 
     def __init__(self, definitions):
         self.definitions = definitions

@@ -119,6 +119,7 @@ def test_families_of_actions(ranges, actions):
         "x[x[0]] = 2 /\\ MAP[x[0]][x[1]] = 5 /\\ lit[t + 1]",
         "~(x[k] >= 0) /\\ ~(x[t] != 0) /\\ ~lit[k] /\\ ~(MAP[t + 1][x[1]] >= 0) /\\ ~lit[k / (t + 1)]",
         "~(min(x[k], 0) = 0) /\\ ~(max(9, x[k]) = 9) /\\ ~(min(x[k], x[t + 1]) >= 0) /\\ ~(0 * x[k] = 0)",
+        "~(min(x[t + 1], x[k]) >= 0) /\\ ~(abs(x[k]) >= 0) /\\ max(x[t + 1], x[t + 2]) = 2",
         "(p -> 1, x[k]) = 1 /\\ (p -> home, away) = place",
         "(N = 3 -> p, forall(i in 0..1 / (N - 3): k))",
         "N = 3 \\/ forall(i in 0..999999999: p)",
