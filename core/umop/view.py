@@ -5,11 +5,13 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from umop.base.brackets import split_outside_brackets
 from umop.base.errors import InputError, did_you_mean
+from umop.base.lazy import lazy
 from umop.model.agents import Agent, Joint
 from umop.model.formula import FALSE, Formula, eq, var
 from umop.model.problem import Problem
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 
 
 _NAMES_SHOWN = 8
+_SEPARATOR = r"(?:[,;∧\s]|/\\)+"
 
 
 class View:
@@ -28,30 +31,46 @@ class View:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 
+    @lazy
+    def array_lengths(self) -> Mapping[str, int]:
+        """Of each array and each of its rows, such as `seen` and `seen[0]`."""
+        lengths: dict[str, int] = {}
+        for family in self.problem.families:
+            if family.kind == "variables":
+                lengths[family.name] = 0
+                for indices in family.indices:
+                    row = family.name
+                    for index in indices:
+                        if isinstance(index, int):
+                            lengths[row] = max(lengths.get(row, 0), index + 1)
+                        row += f"[{index}]"
+        return lengths
+
     def read_state(self, data: Any) -> State:
         """The state that a caller gave as JSON-like data. Raises `InputError` with what is wrong."""
         if not isinstance(data, Mapping):
             raise InputError("a state is an object that gives each variable's value")
         index = self.problem.index
-        values = {
-            name if name in index else unicodedata.normalize("NFC", str(name)): data[name] for name in data
-        }
-        for name in values:
-            if name not in index:
-                raise InputError(f"unknown variable {name}", hint=did_you_mean(name, index))
+        values: dict[str, Any] = {}
+        for key in data:
+            given = key if key in index else unicodedata.normalize("NFC", str(key))
+            for name, value in self._elements(given, data[key]):
+                if name in values:
+                    raise InputError(f"{name} is given twice")
+                values[name] = value
         if len(values) < len(index):
             raise InputError(f"no value for {_some([name for name in index if name not in values])}")
         return tuple([_code(variable, values[variable.name]) for variable in self.problem.variables])
 
     def parse_state(self, text: str) -> Any:
-        """Turn what a person typed, such as `pos=0, ~broken`, into data for `read_state`."""
+        """Turn what a person typed, such as `pos=0, ~broken, x=[2,0]`, into data for `read_state`."""
         data: dict[str, Any] = {}
-        for item in re.split(r"(?:[,;∧\s]|/\\)+", re.sub(r"\s*=\s*|\s+is\s+", "=", text)):
+        for item in split_outside_brackets(re.sub(r"\s*=\s*|\s+is\s+", "=", text), _SEPARATOR):
             name, equals, written = item.partition("=")
             if not item:
                 continue
             value = self._typed_value(name, written) if equals else name[0] not in "~¬!"
-            name = name if equals or value else name[1:]
+            name = "".join((name if equals or value else name[1:]).split())
             if data.setdefault(name, value) != value:
                 raise InputError(f"{name} is given two values")
         return data
@@ -95,11 +114,13 @@ class View:
         )
 
     def condition_data(self, condition: Condition) -> Any:
-        """A rule's condition as JSON-like data: for each variable its values, or for a nat `[low, high]` spans."""
+        """A rule's condition as JSON-like data: for each variable its values, or for a number `[low, high]` spans."""
         variables = self.problem.variables
         return {
-            variables[index].name: [[span.start, span[-1]] for span in spans]
-            if variables[index].kind == "nat"
+            variables[index].name: [
+                [variables[index].value(code) for code in (span.start, span[-1])] for span in spans
+            ]
+            if variables[index].is_number
             else [variables[index].value(code) for span in spans for code in span]
             for index, spans in sorted(condition.items())
         }
@@ -130,7 +151,29 @@ class View:
 
         return Interpreter(self.problem)
 
+    def _elements(self, name: str, value: Any) -> Iterator[tuple[str, Any]]:
+        """The variables that an entry of a state sets."""
+        if name in self.problem.index:
+            yield name, value
+            return
+        length = self.array_lengths.get(name)
+        if length is None:
+            hint = did_you_mean(name, [*self.problem.index, *self.array_lengths])
+            raise InputError(f"unknown variable {name}", hint=hint)
+        items = value.tolist() if hasattr(value, "tolist") else value
+        if not isinstance(items, (list, tuple)) or (
+            len(items) != length and (length or not _is_hollow(items))
+        ):
+            raise InputError(f"{name} is a list of length {length}, not {_shown(items)}")
+        for position, item in enumerate(items[:length]):
+            yield from self._elements(f"{name}[{position}]", item)
+
     def _typed_value(self, name: str, written: str) -> Any:
+        if name in self.array_lengths and written.startswith("[") and written.endswith("]"):
+            parts = filter(None, split_outside_brackets(written[1:-1], _SEPARATOR))
+            return [self._typed_value(f"{name}[{position}]", part) for position, part in enumerate(parts)]
+        if written == "[]":
+            return []
         if name in self.problem.index and self.problem.variables[self.problem.index[name]].kind == "enum":
             return written
         if re.fullmatch(r"-?[0-9]{1,30}", written):
@@ -150,12 +193,19 @@ def _code(variable: Variable, value: Any) -> int:
         allowed = "true or false"
     else:
         whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-        if whole and not isinstance(value, bool) and 0 <= value < variable.size:
-            return int(value)
-        allowed = f"a whole number from 0 to {variable.size - 1}"
-    raise InputError(
-        f"{variable.name} is {allowed}, not {json.dumps(value, default=str, ensure_ascii=False)[:60]}"
-    )
+        if whole and not isinstance(value, bool) and (code := variable.code(int(value))) is not None:
+            return code
+        allowed = f"a whole number from {variable.low} to {variable.value(variable.size - 1)}"
+    raise InputError(f"{variable.name} is {allowed}, not {_shown(value)}")
+
+
+def _is_hollow(value: Any) -> bool:
+    """An array without elements may have rows, as `[[], []]` has."""
+    return isinstance(value, (list, tuple)) and all(map(_is_hollow, value))
+
+
+def _shown(value: Any) -> str:
+    return json.dumps(value, default=str, ensure_ascii=False)[:60]
 
 
 def _show_values(variable: Variable, spans: Sequence[range]) -> str:
@@ -166,9 +216,8 @@ def _show_values(variable: Variable, spans: Sequence[range]) -> str:
     if variable.kind == "enum":
         parts = [variable.names[code] for span in spans for code in span]
     else:
-        parts = [
-            str(span.start) if span.stop == span.start + 1 else f"{span.start}..{span[-1]}" for span in spans
-        ]
+        ends = [(variable.value(span.start), variable.value(span[-1])) for span in spans]
+        parts = [str(low) if low == high else f"{low}..{high}" for low, high in ends]
     return f"{variable.name}={'|'.join(parts)}"
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from umop.base.brackets import json_depth
 from umop.base.errors import InputError, UsageError
 from umop.base.streams import prints_to_stderr
 from umop.cli.options import Json, PlanFile
@@ -15,6 +16,8 @@ from umop.model.guarantees import promise_of
 
 if TYPE_CHECKING:
     from umop.api.plan import Plan
+
+_MAX_NESTING = 100
 
 
 def query(
@@ -71,8 +74,9 @@ def state_from(plan: "Plan", text: str, must_be_json: bool) -> Any:
 
     if not must_be_json and not text.lstrip().startswith(("{", "[")):
         return plan.view.parse_state(text)
-    if text.count("[") + text.count("{") > 1000:  # the JSON parser recurses in C
-        raise InputError("a state is one flat object or list")
+    # The JSON parser recurses in C.
+    if text.count("[") + text.count("{") > _MAX_NESTING and json_depth(text) > _MAX_NESTING:
+        raise InputError(f"a state nests at most {_MAX_NESTING} levels deep")
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:

@@ -101,7 +101,7 @@ def test_query_serves_line_by_line():
         ('{"pos": 4, "robot_works": true}', {"error": "pos is a whole number from 0 to 3, not 4"}),
         ('{"pos": true, "robot_works": true}', {"error": "pos is a whole number from 0 to 3, not true"}),
         ("nonsense", {"error": "not JSON: Expecting value at column 1"}),
-        ("[" * 200_000, {"error": "a state is one flat object or list"}),
+        ("[" * 200_000, {"error": "a state nests at most 100 levels deep"}),
         ('{"pos": 3, "robot_works": false}', {"goal": True, "actions": []}),
     ]
     command = [*UMOP, "query", VERSION_1, "--json"]
