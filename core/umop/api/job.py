@@ -26,6 +26,7 @@ class Request(NamedTuple):
     checkpoint: bool
     """Send partial plans on the way, in case a limit ends the run."""
     options: Mapping[str, str] = {}
+    constants: Mapping[str, int | str] = {}
 
 
 class Answer(NamedTuple):
@@ -45,7 +46,7 @@ def plan_job(request: Request) -> Answer:
     monitor = Monitor(partial(tell_parent, "facts"))
     settings, options = Settings(**request.settings), GivenOptions(request.options)
     with monitor.phase("read"):
-        problem = registry().parse(request.sources, request.frontend, options)
+        problem = registry().parse(request.sources, request.frontend, options, request.constants)
     for notice in problem.warnings:
         tell_parent("warning", notice.render())
     run = Run.of(

@@ -17,7 +17,7 @@ from umop.cli.options import (
     MemoryLimit,
     PluginOptions,
     TimeLimit,
-    plugin_options,
+    assignments,
     positive,
 )
 from umop.cli.output import say, say_json, warn
@@ -44,6 +44,10 @@ def compare(
     reorder: Annotated[Values, _axis("auto|on|off", "Dynamic variable reordering.")] = None,
     cover: Annotated[Values, _axis("initial|all", "What the plans cover.")] = None,
     option: PluginOptions = None,
+    define: Annotated[
+        Values,
+        typer.Option("-D", "--define", metavar="NAME=VALUES", help="Sweep a constant: N=2..6 or N=4,8."),
+    ] = None,
     frontend: FrontEndName = None,
     repeat: Annotated[int, typer.Option(metavar="N", min=1, help="Runs of each combination.")] = 1,
     time_limit: TimeLimit = None,
@@ -75,6 +79,7 @@ def compare(
     from umop.study.design import design
     from umop.study.problems import read_instances
     from umop.study.summary import Summary
+    from umop.study.sweeps import sweeps_of, swept
 
     plot_format = os.path.splitext(plot or "")[1][1:].lower()
     if plot is not None and plot_format not in ("svg", "png"):
@@ -98,9 +103,11 @@ def compare(
         "order": _values(order) or ["auto"],
         "reorder": _values(reorder) or ["auto"],
     }
+    options, sweeps = _option_values(option), sweeps_of(assignments("-D", define))
+    limits = Limits(time_limit, memory_limit)
     with prints_to_stderr():
-        instances = _distinct(read_instances(files, frontend))
-        trials = design(instances, axes, _option_values(option), repeat, Limits(time_limit, memory_limit))
+        instances = swept(_distinct(read_instances(files, frontend)), sweeps, options, limits)
+        trials = design(instances, axes, options, repeat, limits)
     if verify:
         check_limits = Limits(
             verify_time_limit or (time_limit and _CHECK_TIME_FACTOR * time_limit), memory_limit
@@ -158,7 +165,7 @@ def _run(trials: list[Trial], output: str | None, jobs: int, scheduler: str | No
         from umop.study.local import run_here
 
         run_here(left, jobs, record)
-    return [replace(done[trial.row.key], problem=trial.row.problem) for trial in trials]
+    return [replace(done[row.key], problem=row.problem, constants=row.constants) for row, *_ in trials]
 
 
 def _values(given: Values) -> list[str]:
@@ -168,9 +175,8 @@ def _values(given: Values) -> list[str]:
 def _option_values(given: Values) -> dict[str, list[str]]:
     """A plugin option that is given several times is one more axis."""
     options: dict[str, list[str]] = {}
-    for item in given or ():
-        for name, value in plugin_options([item]).items():
-            options.setdefault(name.replace("_", "-"), []).append(value)
+    for name, value in assignments("-O", given):
+        options.setdefault(name.replace("_", "-"), []).append(value)
     return options
 
 

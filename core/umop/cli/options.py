@@ -42,11 +42,28 @@ PluginOptions = Annotated[
 ]
 
 
+Constants = Annotated[
+    list[str] | None, typer.Option("-D", "--define", metavar="NAME=VALUE", help="Set a constant; may repeat.")
+]
+
+
 def plugin_options(given: list[str] | None) -> dict[str, str]:
+    return dict(assignments("-O", given))
+
+
+def constants_of(given: list[str] | None) -> dict[str, str]:
+    """The values stay as typed: the front end reads them."""
+    return dict(assignments("-D", given))
+
+
+def assignments(flag: str, given: list[str] | None) -> list[tuple[str, str]]:
+    pairs = []
     for item in given or ():
-        if "=" not in item:
-            raise UsageError(f"-O takes NAME=VALUE, not {item}")
-    return dict(item.split("=", 1) for item in given or ())
+        name, equals, value = item.partition("=")
+        if not equals or not name.strip():
+            raise UsageError(f"{flag} takes NAME=VALUE, not {item}")
+        pairs.append((name.strip(), value))
+    return pairs
 
 
 def read_sources(file: str | None, problem_file: str | None) -> list[Source]:
@@ -59,9 +76,11 @@ def read_sources(file: str | None, problem_file: str | None) -> list[Source]:
     return [read_source(path) for path in ("-" if file is None else file, problem_file) if path is not None]
 
 
-def load_problem(file: str | None, problem_file: str | None, frontend: str | None) -> Problem:
+def load_problem(
+    file: str | None, problem_file: str | None, frontend: str | None, constants: dict[str, str]
+) -> Problem:
     from umop.planning.registry import registry
 
-    problem = registry().parse(read_sources(file, problem_file), frontend)
+    problem = registry().parse(read_sources(file, problem_file), frontend, constants=constants)
     warn(problem.warnings)
     return problem

@@ -8,6 +8,7 @@ import typer
 from umop.base.files import check_writable, write_atomically
 from umop.cli.options import (
     BackendName,
+    Constants,
     File,
     FrontEndName,
     Json,
@@ -15,6 +16,7 @@ from umop.cli.options import (
     PluginOptions,
     ProblemFile,
     TimeLimit,
+    constants_of,
     plugin_options,
     read_sources,
 )
@@ -28,6 +30,7 @@ def plan(
     algo: Annotated[str, typer.Option(metavar="NAME", help="Algorithm: see umop plugins.")] = "auto",
     backend: BackendName = "auto",
     frontend: FrontEndName = None,
+    define: Constants = None,
     cover: Annotated[
         str,
         typer.Option(metavar="initial|all", help="Stop once the initial states are covered, or cover all."),
@@ -69,6 +72,7 @@ def plan(
         save,
         save and limits != Limits(),
         plugin_options(option),
+        constants_of(define),
     )
     progress, line = Progress(algorithm=algo, backend=backend), ProgressLine()
 

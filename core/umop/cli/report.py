@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from umop.api.result import Result
 from umop.base.errors import UnsupportedError
+from umop.model.formula import shown
 from umop.model.guarantees import promise_of
+from umop.model.problem import Problem
 from umop.plans.draft import SMALL_PLAN_NODES
 from umop.plans.rules import join_neighbours
 from umop.symbolic.settings import Settings
@@ -19,6 +21,7 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
     promise = promise_of(result.guarantee)
     several = initial_states > 1
     yield _verdict(result)
+    yield from show_constants(view.problem)
     if result.covered_initial_states or result.status == "solved":
         yield f"Guarantee: from every covered state, the plan {view.problem.objective.words(promise)}."
     yield f"Covered: {result.covered_initial_states:,} of {_count(initial_states, 'initial state')}."
@@ -47,6 +50,12 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
 
 def show_joint(joint: dict[str, str]) -> str:
     return ", ".join(f"{agent}: {action}" if len(joint) > 1 else action for agent, action in joint.items())
+
+
+def show_constants(problem: Problem) -> Iterator[str]:
+    if problem.overridden:
+        values = ", ".join(f"{name}={shown(problem.constants[name])}" for name in problem.overridden)
+        yield f"Constants set: {values}."
 
 
 def _verdict(result: Result) -> str:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _ENDINGS = {
     "goal": "reached the goal",
     "uncovered": "ended in a state that the plan does not cover",
+    "unsafe": "broke `always`",
     "stuck": "got stuck: the plan's action had no transition",
     "step-limit": "hit the step limit",
 }

@@ -4,13 +4,24 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from umop.cli.options import BackendName, FrontEndName, Json, PlanFile, ProblemFile, read_sources
+from umop.base.errors import UsageError
+from umop.cli.options import (
+    BackendName,
+    Constants,
+    FrontEndName,
+    Json,
+    PlanFile,
+    ProblemFile,
+    constants_of,
+    read_sources,
+)
 from umop.cli.output import say, say_json, warn
 from umop.cli.supervised import supervised
 from umop.model.guarantees import promise_of
 
 if TYPE_CHECKING:
     from umop.base.source import Source
+    from umop.model.problem import Problem
 
 
 def verify(
@@ -24,11 +35,12 @@ def verify(
     ] = "auto",
     backend: BackendName = "auto",
     frontend: FrontEndName = None,
+    define: Constants = None,
     as_json: Json = False,
 ) -> int:
     """Check the guarantee that a plan claims."""
     sources = [] if file is None else read_sources(file, problem_file)
-    report, lines = supervised(_verify, plan_file, sources, frontend, backend, method)
+    report, lines = supervised(_verify, plan_file, sources, frontend, constants_of(define), backend, method)
     if as_json:
         say_json(report)
     else:
@@ -37,16 +49,21 @@ def verify(
 
 
 def _verify(
-    plan_file: str, sources: "list[Source]", frontend: str | None, backend: str, method: Any
+    plan_file: str,
+    sources: "list[Source]",
+    frontend: str | None,
+    constants: dict[str, str],
+    backend: str,
+    method: Any,
 ) -> tuple[dict[str, Any], list[str]]:
     from dataclasses import asdict
 
     from umop.api.functions import load_plan
-    from umop.cli.report import show_joint
+    from umop.cli.report import show_constants, show_joint
     from umop.planning.registry import registry
 
     plan = load_plan(plan_file, backend=backend)
-    problem = registry().parse(sources, frontend) if sources else plan.problem
+    problem = _problem(plan.problem, sources, frontend, constants)
     warn(problem.warnings)
     found, view = plan.verify(problem, method=method), registry().view(problem)
     if found.holds:
@@ -63,4 +80,18 @@ def _verify(
     if found.partial:
         lines.append("The plan is partial: only the states that it claims to cover were checked.")
     how = "explicit, one state at a time" if found.method == "explicit" else "symbolic, with BDDs"
-    return asdict(found), [*lines, f"Method: {how}; {found.states:,} states."]
+    return asdict(found), [*lines, *show_constants(problem), f"Method: {how}; {found.states:,} states."]
+
+
+def _problem(
+    own: "Problem", sources: "list[Source]", frontend: str | None, constants: dict[str, str]
+) -> "Problem":
+    """What to check against. The constants that were set for the plan stay set, unless -D says otherwise."""
+    from umop.api.constants import parse_offering
+
+    if not sources and not constants:
+        return own
+    if not sources and not own.sources:
+        raise UsageError("-D needs FILE, as this plan holds no text of its problem")
+    inherited = {name: own.constants[name] for name in own.overridden}
+    return parse_offering(sources or own.sources, frontend if sources else own.language, inherited, constants)

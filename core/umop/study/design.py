@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import product, zip_longest
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from umop.base.errors import UsageError
 from umop.base.options import GivenOptions, options_of
@@ -17,6 +17,8 @@ from umop.study.problems import Instance
 from umop.study.rows import AXES, Row
 from umop.symbolic.backend import Backend
 from umop.symbolic.settings import Settings, partition_of
+
+Value = TypeVar("Value")
 
 
 class Trial(NamedTuple):
@@ -54,6 +56,7 @@ def design(
                 known: dict[str, Any] = setup | {"problem": instance.name, "digest": digest}
                 row = Row(
                     **known,
+                    constants=dict(instance.constants),
                     options=chosen,
                     repeat=repeat,
                     time_limit=limits.seconds,
@@ -67,6 +70,10 @@ def design(
 def settings_of(setup: Mapping[str, str]) -> dict[str, Any]:
     plain = {name: setup[name] for name in ("cover", "order", "reorder")}
     return plain | {"partition": partition_of(setup["partition"])}
+
+
+def first_values(axes: Mapping[str, Sequence[Value]]) -> dict[str, Value]:
+    return {name: values[0] for name, values in axes.items()}
 
 
 def _backends(names: Sequence[str]) -> Iterator[Backend]:
@@ -98,9 +105,8 @@ def _option_choices(options: Mapping[str, Sequence[str]], plugins: Sequence[obje
 
 def _frontend_that_reads(instance: Instance, options: Mapping[str, Sequence[str]], limits: Limits) -> object:
     """Raises if the input is bad. One that cannot be read within the limits is left for its rows to report."""
-    first_values = {name: values[0] for name, values in options.items()}
     try:
-        language = supervise(Worker(_language, instance, first_values), limits)
+        language = supervise(Worker(_language, instance, first_values(options)), limits)
     except (TimeoutError, MemoryError):
         return None
     entry = registry().entries[FrontEnd].get(language)
@@ -108,4 +114,8 @@ def _frontend_that_reads(instance: Instance, options: Mapping[str, Sequence[str]
 
 
 def _language(instance: Instance, options: Mapping[str, str]) -> str | None:
-    return registry().parse(instance.sources, instance.frontend, GivenOptions(options)).language
+    return (
+        registry()
+        .parse(instance.sources, instance.frontend, GivenOptions(options), instance.constants)
+        .language
+    )

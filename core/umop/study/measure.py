@@ -37,6 +37,7 @@ def measure(trial: Trial, cancelled: Callable[[], bool]) -> Row:
         save=False,
         checkpoint=False,
         options=row.options,
+        constants=row.constants,
     )
     worker = Worker(study_job, request, fresh=True)
     watch = _Watch(worker.process.pid, cancelled)

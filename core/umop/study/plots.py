@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import io
 import warnings
+from collections.abc import Iterator
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from umop.study.problems import family_and_size
+from umop.study.problems import constants_suffix, family_and_size
 from umop.study.summary import Cell, Summary, grouped
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -36,6 +37,11 @@ _SHORTEST_SECONDS = 1e-4  # a log scale has no zero
 _WIDE_RANGE = 16
 
 Styles = dict[str, dict[str, Any]]
+
+
+class _Family(NamedTuple):
+    title: str
+    axis: str
 
 
 def draw(summary: Summary, file_format: str) -> bytes:
@@ -68,13 +74,28 @@ def _style(at: int) -> dict[str, Any]:
     }
 
 
-def _families(cells: list[Cell]) -> dict[str, list[tuple[int, Cell]]]:
+def _families(cells: list[Cell]) -> dict[_Family, list[tuple[int, Cell]]]:
     """The families that come in more than one size."""
-    families: dict[str, list[tuple[int, Cell]]] = {}
+    families: dict[_Family, list[tuple[int, Cell]]] = {}
+    by_file = grouped(cells, lambda cell: cell.problem.removesuffix(constants_suffix(cell.rows[0].constants)))
+    for file, own in by_file.items():
+        for family, size, cell in _sized(file, own):
+            families.setdefault(family, []).append((size, cell))
+    return {family: members for family, members in families.items() if len(dict(members)) > 1}
+
+
+def _sized(file: str, cells: list[Cell]) -> Iterator[tuple[_Family, int, Cell]]:
+    """The size is the constant that has the most values or, if none is swept, the number in the file's name."""
+    values = {name: {cell.rows[0].constants[name] for cell in cells} for name in cells[0].rows[0].constants}
+    swept = [name for name, own in values.items() if len(own) > 1 and all(isinstance(v, int) for v in own)]
+    axis = max(swept, key=lambda name: len(values[name]), default=None)
     for cell in cells:
-        if found := family_and_size(cell.problem):
-            families.setdefault(found[0], []).append((found[1], cell))
-    return {name: members for name, members in families.items() if len(dict(members)) > 1}
+        constants = dict(cell.rows[0].constants)
+        if axis is not None:
+            size = int(constants.pop(axis))
+            yield _Family(file + constants_suffix(constants), axis), size, cell
+        elif found := family_and_size(file):
+            yield _Family(found[0] + constants_suffix(constants), "size N"), found[1], cell
 
 
 def _cactus(axes: Axes, cells: list[Cell], styles: Styles) -> None:
@@ -87,14 +108,14 @@ def _cactus(axes: Axes, cells: list[Cell], styles: Styles) -> None:
     _time_axis(axes, cells)
 
 
-def _scaling(axes: Axes, family: str, members: list[tuple[int, Cell]], styles: Styles) -> None:
+def _scaling(axes: Axes, family: _Family, members: list[tuple[int, Cell]], styles: Styles) -> None:
     members = sorted(members, key=lambda member: member[0])
     for setup, own in grouped(members, lambda member: member[1].setup).items():
         times = [float("nan") if c.seconds is None else max(c.seconds, _SHORTEST_SECONDS) for _, c in own]
         axes.plot([size for size, _ in own], times, **styles[setup])
-    axes.set(title=family, xlabel="size N")
+    axes.set(title=family.title, xlabel=family.axis)
     smallest, largest = members[0][0], members[-1][0]
-    if smallest and largest > _WIDE_RANGE * smallest:
+    if smallest > 0 and largest > _WIDE_RANGE * smallest:
         axes.set_xscale("log", base=2)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))

@@ -6,7 +6,7 @@ import hashlib
 import json
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,10 +20,13 @@ class Instance(NamedTuple):
     name: str
     sources: list[Source]
     frontend: str | None
+    constants: Mapping[str, int | str] = {}
 
     @property
     def digest(self) -> str:
-        content = json.dumps([self.frontend, *(source.text for source in self.sources)])
+        content = json.dumps(
+            [self.frontend, *(source.text for source in self.sources), *sorted(self.constants.items())]
+        )
         return hashlib.sha256(content.encode()).hexdigest()
 
 
@@ -31,6 +34,11 @@ def read_instances(files: Sequence[str], frontend: str | None) -> list[Instance]
     groups = _paired([read_source(file) for file in dict.fromkeys(files)], frontend)
     instances = [Instance(name, group, frontend) for name, group in zip(_names(groups), groups, strict=True)]
     return sorted(instances, key=lambda instance: family_and_size(instance.name) or (instance.name, 0))
+
+
+def constants_suffix(constants: Mapping[str, int | str]) -> str:
+    """What follows the file's name in the name of a problem."""
+    return printable("".join(f" {name}={value}" for name, value in constants.items()))
 
 
 def family_and_size(name: str) -> tuple[str, int] | None:

@@ -19,6 +19,7 @@ class Row:
 
     problem: str
     digest: str
+    constants: dict[str, int | str] = field(default_factory=dict)
     backend: str
     algorithm: str
     cover: str
