@@ -85,14 +85,14 @@ def state_from(plan: "Plan", text: str, must_be_json: bool) -> Any:
 
 def _describe(plan: "Plan", state: Any, answer: dict[str, Any], limit: int) -> list[str]:
     from umop.cli.report import show_joint
+    from umop.explicit.interpreter import Interpreter
 
     actions, guarantee = answer["actions"], plan.guarantee_in(state)
-    if guarantee is None:
-        return [
-            "This is a goal state: nothing to do."
-            if answer["goal"]
-            else "The plan does not cover this state."
-        ]
+    if answer["goal"]:
+        return ["This is a goal state: nothing to do."]
+    if not actions:
+        is_safe = Interpreter(plan.problem).is_safe(plan.view.read_state(state))
+        return ["The plan does not cover this state" + ("." if is_safe else ": it breaks `always`.")]
     how = (
         "Draw at random; the first here is a fresh draw:"
         if promise_of(plan.guarantee).draws
@@ -102,5 +102,7 @@ def _describe(plan: "Plan", state: Any, answer: dict[str, Any], limit: int) -> l
         how if len(actions) > 1 else "Do:",
         *(f"  {show_joint(action)}" for action in actions[:limit]),
         *["  and more: raise --limit"] * (len(actions) > limit),
-        f"From here the plan is {guarantee}: it {plan.problem.objective.words(promise_of(guarantee))}.",
+        "The goal is lost from here, so the plan does not cover this state: it only keeps `always`."
+        if guarantee is None
+        else f"From here the plan is {guarantee}: it {plan.problem.objective.words(promise_of(guarantee))}.",
     ]

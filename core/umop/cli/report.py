@@ -34,7 +34,8 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
     if result.uncovered_state is not None:
         yield f"Not covered, for example: {view.show_state(view.read_state(result.uncovered_state))}"
         yield _advice(result, view)
-    if promise.strays and settings.cover == "initial" and result.covered_initial_states:
+    strays = promise.strays and settings.cover == "initial" and not view.problem.always
+    if strays and result.covered_initial_states:
         yield "An optimistic plan can stray from the states it covers: --cover all gives rules for the rest."
     yield from (f"Note: {note}." for note in result.notes)
     if result.sequence:
@@ -85,12 +86,19 @@ def _rules(result: Result, view: View) -> Iterator[str]:
     if result.plan_nodes > SMALL_PLAN_NODES:
         return
     try:
-        rules = join_neighbours(result.plan.rules(_SMALL_PLAN_PATHS))
+        rules = result.plan.rules(_SMALL_PLAN_PATHS)
     except UnsupportedError:
         return
-    if 0 < len(rules) <= _RULES_SHOWN:
-        yield from ("", "Rules, nearest the goal first:")
-        for rule in rules:
+    covering = join_neighbours(rule for rule in rules if rule.distance is not None)
+    fallback = join_neighbours(rule for rule in rules if rule.distance is None)
+    if len(covering) + len(fallback) > _RULES_SHOWN:
+        return
+    for heading, listed in (
+        ("Rules, nearest the goal first:", covering),
+        ("Where the goal is lost, rules that only keep `always`:", fallback),
+    ):
+        yield from ("", heading) if listed else ()
+        for rule in listed:
             yield f"  {view.show_condition(rule.condition)}  ->  {view.show_choices(rule.choices)}"
 
 

@@ -12,7 +12,8 @@ def program(problem: Problem, condition: Formula) -> list[tuple[str, list[int], 
     """Steps `(op, earlier steps, value)`; the last gives the answer.
 
     Variables and named values become numbers, so no internal name is exported. Constants are
-    decimal strings, because JavaScript would round a large JSON number.
+    decimal strings, because JavaScript would round a large JSON number. Every step runs, so an undefined
+    term is a value like any other, which an `ite` drops with the branch that it does not choose.
     """
     symbols: dict[str, int] = {}
     steps: dict[Formula, int] = {}
@@ -28,9 +29,11 @@ def program(problem: Problem, condition: Formula) -> list[tuple[str, list[int], 
         value: Any = None
         if op == "var":
             index = problem.index[node.value]
+            variable = problem.variables[index]
             value = [
                 index,
-                [symbols.setdefault(name, len(symbols)) for name in problem.variables[index].names],
+                [symbols.setdefault(name, len(symbols)) for name in variable.names],
+                str(variable.low),
             ]
         elif op == "symbol":
             op, value = "const", str(symbols.setdefault(node.value, len(symbols)))

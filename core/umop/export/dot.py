@@ -15,8 +15,15 @@ _LOOKS = {
     "covered": 'color="#3563a8", fillcolor="#e8f0fc"',
     "goal": 'color="#23794a", fillcolor="#dcf4e4", peripheries=2',
     "uncovered": 'color="#b3452f", fillcolor="#fdeae5"',
+    "lost": 'color="#9a6b00", fillcolor="#fff5d9"',
+    "unsafe": 'color="#b3452f", fillcolor="#fdeae5", peripheries=2',
 }
-_NOTES = {"goal": "goal", "uncovered": "no rule"}
+_NOTES = {
+    "goal": "goal",
+    "uncovered": "no rule",
+    "lost": "goal lost: only keeps `always`",
+    "unsafe": "breaks `always`",
+}
 
 
 def render(view: View, table: PlanTable) -> str:

@@ -27,8 +27,9 @@ MAX_SECONDS = 10
 @dataclass
 class Vertex:
     state: State
-    kind: Literal["goal", "covered", "uncovered"]
-    layer: int | None
+    kind: Literal["goal", "covered", "lost", "uncovered", "unsafe"]
+    """Where the goal is `lost`, the plan's actions only keep `always`. An `unsafe` state breaks it."""
+    layer: int | None = None
     moves: dict[Joint, dict[int, Joint]] = field(default_factory=dict)
     """For each joint action, its successors by number, each with one environment action that leads there."""
     cut: bool = False
@@ -40,7 +41,7 @@ class Graph:
 
     def __init__(self, view: View, table: PlanTable, max_states: int) -> None:
         self._table = table
-        self._is_possible = Interpreter(table.problem).keeps_invariants
+        self._interpreter = Interpreter(table.problem)
         self._world = view.stepper()
         self._max_states = max_states
         self._numbers: dict[State, int] = {}
@@ -75,14 +76,22 @@ class Graph:
         """None if the state is new and the graph is full."""
         if state not in self._numbers and len(self.vertices) < self._max_states:
             self._numbers[state] = len(self.vertices)
-            if self._world.is_goal(state):
-                self.vertices.append(Vertex(state, "goal", None))
-            else:
-                layer = self._table.layer_of(state) if self._is_possible(state) else None
-                self.vertices.append(Vertex(state, "uncovered" if layer is None else "covered", layer))
+            self.vertices.append(self._vertex(state))
         return self._numbers.get(state)
 
+    def _vertex(self, state: State) -> Vertex:
+        if self._world.is_goal(state):
+            return Vertex(state, "goal")
+        if not self._interpreter.is_in_play(state):
+            return Vertex(state, "uncovered" if self._interpreter.is_safe(state) else "unsafe")
+        if (layer := self._table.layer_of(state)) is not None:
+            return Vertex(state, "covered", layer)
+        has_fallback = next(iter(self._table.choices(state, None)), None) is not None
+        return Vertex(state, "lost" if has_fallback else "uncovered")
+
     def _expand(self, vertex: Vertex) -> None:
+        if vertex.kind not in ("covered", "lost"):
+            return
         for count, joint in enumerate(self._table.choices(vertex.state, vertex.layer)):
             if count == MAX_ACTIONS or self._work >= MAX_WORK or monotonic() > self._deadline:
                 vertex.cut = True

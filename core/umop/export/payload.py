@@ -35,11 +35,16 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
         "draws": table.promise.draws,
         "complete": table.complete,
         "width": len(variables),
-        "variables": [(v.name, v.kind, str(v.size), v.names) for v in variables] if atoms is None else None,
+        "variables": [(v.name, v.kind, str(v.size), v.names, str(v.low)) for v in variables]
+        if atoms is None
+        else None,
+        "arrays": list(view.array_lengths.items()),
         "atoms": None if atoms is None else list(atoms.items()),
         "agents": action_names(view),
         "goal": program(problem, problem.objective.end),
         "possible": program(problem, all_of(problem.invariants)),
+        "safe": program(problem, problem.objective.safe),
+        "fallback": table.fallback,
         "layers": layers_data(table),
         "bits": diagram.bits,
         **extra,

@@ -24,19 +24,20 @@ def render(view: View, table: PlanTable) -> str:
         "algorithm": table.algorithm,
         "guarantee": table.promise.name,
         "complete": table.complete,
-        "reading": "A goal state has no action. Elsewhere, the matching rules of the lowest layer apply.",
+        "reading": _reading(table),
     }
     listed = (
         {
             "layer": rule.layer,
             "distance": rule.distance,
-            "guarantee": table.layers[rule.layer].promise.name,
+            "guarantee": None if rule.distance is None else table.layers[rule.layer].promise.name,
             "condition": view.condition_data(rule.condition),
             "actions": {
                 agent: [names[action] for action in allowed]
                 for (agent, names), allowed in zip(agents, rule.choices, strict=True)
             },
-            "text": f"{view.show_condition(rule.condition)} -> {view.show_choices(rule.choices)}",
+            "text": f"{view.show_condition(rule.condition)} -> {view.show_choices(rule.choices)}"
+            + " (only keeps `always`)" * (rule.distance is None),
         }
         for rule in rules
     )
@@ -44,3 +45,13 @@ def render(view: View, table: PlanTable) -> str:
     fields = "".join(f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items())
     lines = ",".join(f"\n    {json.dumps(rule)}" for rule in listed)
     return f'{{\n{fields}  "rules": [{lines}\n  ]\n}}\n'
+
+
+def _reading(table: PlanTable) -> str:
+    return (
+        "A goal state has no action"
+        + ", nor has one that breaks `always`" * bool(table.problem.always)
+        + ". Elsewhere, the matching rules of the lowest layer apply."
+        + " Those with no guarantee are for where the goal is lost, and only keep `always`."
+        * bool(table.fallback)
+    )

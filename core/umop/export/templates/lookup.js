@@ -30,6 +30,7 @@ const OPERATIONS = {
   implies: ([a, b]) => !a || b,
   iff: ([a, b]) => !a === !b,
   ite: ([a, b, c]) => (a ? b : c),
+  undefined: () => null,
   neg: ([a]) => -a,
   add: (args) => args.reduce((a, b) => a + b, 0n),
   mul: ([a, b]) => a * b,
@@ -37,14 +38,17 @@ const OPERATIONS = {
   mod: ([a, b]) => (b ? modulo(a, b) : null),
 };
 
-// A division by zero gives null, and a comparison with null is false.
+const valueOf = ([index, symbols, low], state) =>
+  symbols.length ? BigInt(symbols[state[index]]) : BigInt(low) + state[index];
+
+// An undefined term, such as a division by zero, gives null, and a comparison with null is false.
 function holds(condition, state) {
   const results = [];
   for (const [op, steps, value] of condition) {
     const args = steps.map((step) => results[step]);
     if (op === "const") results.push(BigInt(value));
-    else if (op === "var") results.push(value[1].length ? BigInt(value[1][state[value[0]]]) : state[value[0]]);
-    else if (args.includes(null)) results.push(op in COMPARISONS ? false : null);
+    else if (op === "var") results.push(valueOf(value, state));
+    else if (args.includes(null) && op !== "ite") results.push(op in COMPARISONS ? false : null);
     else results.push(OPERATIONS[op](args));
   }
   return Boolean(results.at(-1));
@@ -101,11 +105,14 @@ function randomBelow(bound) {
 }
 
 function lookUp(plan, state, limit) {
-  if (holds(plan.goal, state)) return { kind: "goal", joints: [], count: 0n };
-  const layer = holds(plan.possible, state) && plan.layers.find(([states]) => descend(plan, states, state));
-  if (!layer) return { kind: "uncovered", joints: [], count: 0n };
-  const { count, at } = choices(plan, layer[1], state);
-  const ranks = new Set(plan.draws ? [randomBelow(count)] : []);
+  const idle = (kind) => ({ kind, joints: [], count: 0n });
+  if (holds(plan.goal, state)) return idle("goal");
+  if (!holds(plan.safe, state)) return idle("unsafe");
+  if (!holds(plan.possible, state)) return idle("uncovered");
+  const layer = plan.layers.find(([states]) => descend(plan, states, state));
+  const { count, at } = choices(plan, layer ? layer[1] : plan.fallback, state);
+  if (!count) return idle("uncovered");
+  const ranks = new Set(plan.draws && layer ? [randomBelow(count)] : []);
   for (let rank = 0n; rank < count && ranks.size < limit; rank++) ranks.add(rank);
-  return { kind: "covered", guarantee: layer[2], count, joints: [...ranks].map(at) };
+  return { kind: layer ? "covered" : "lost", guarantee: layer?.[2], count, joints: [...ranks].map(at) };
 }

@@ -14,21 +14,23 @@ const note = (text) => element("p", { className: "note" }, text);
 
 // A picker is a form with `read`, which throws on bad input, and `write`.
 function variablePicker(plan) {
-  const inputs = plan.variables.map(([name, kind, size, names]) => {
+  const fields = plan.variables.map(([name, kind, size, names, least]) => {
     const values = kind === "bool" ? ["false", "true"] : names;
-    const input = element(kind === "nat" ? "input" : "select", {});
-    if (kind === "nat") Object.assign(input, { inputMode: "numeric", title: `0 to ${BigInt(size) - 1n}` });
+    const [low, high] = [BigInt(least), BigInt(least) + BigInt(size) - 1n];
+    const input = element(values.length ? "select" : "input", {});
+    // A phone's numeric keys have no minus.
+    if (!values.length) Object.assign(input, { inputMode: low < 0n ? "text" : "numeric", title: `${low} to ${high}` });
     values.forEach((value, code) => input.append(new Option(value, code)));
     $("fields").append(element("label", {}, element("span", {}, name), input));
-    return input;
+    return { name, input, low, high };
   });
   return {
-    write: (state) => inputs.forEach((input, index) => (input.value = state[index])),
+    write: (state) => fields.forEach(({ input, low }, index) => (input.value = low + state[index])),
     read: () =>
-      plan.variables.map(([name, , size], index) => {
-        const text = inputs[index].value.trim();
-        if (/^\d+$/.test(text) && BigInt(text) < BigInt(size)) return BigInt(text);
-        throw new Error(`${name} is a whole number from 0 to ${BigInt(size) - 1n}, not "${text}"`);
+      fields.map(({ name, input, low, high }) => {
+        const text = input.value.trim();
+        if (/^-?\d+$/.test(text) && low <= BigInt(text) && BigInt(text) <= high) return BigInt(text) - low;
+        throw new Error(`${name} is a whole number from ${low} to ${high}, not "${text}"`);
       }),
   };
 }
@@ -108,6 +110,7 @@ class Page {
     } else if (reachable) {
       $("graph").append(drawGraph(states.slice(0, reachable), initial, (vertex) => this.go(stateOf(vertex))));
       $("legend").hidden = false;
+      for (const key of $("legend").children) key.hidden &&= !$("graph").querySelector(`.${key.className}`);
     }
   }
 
@@ -136,6 +139,8 @@ class Page {
     $("verdict").className = answer.kind;
     $("verdict").textContent = {
       goal: "This is a goal state: nothing is left to do.",
+      unsafe: "This state breaks `always`, so the plan has no rule for it.",
+      lost: "The goal is lost from here. These actions only keep `always`.",
       uncovered: "The plan has no rule for this state.",
       covered: `From here the plan ${this.plan.promises[answer.guarantee]}.`,
     }[answer.kind];
