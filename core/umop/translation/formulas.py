@@ -3,20 +3,33 @@
 from __future__ import annotations
 
 from enum import IntEnum
+from typing import NamedTuple
 
 from umop.base.errors import UnsupportedError
 from umop.base.limits import MAX_DEPTH, MAX_DIGITS
-from umop.explicit.quantifiers import Expander, TooManyCases
-from umop.model.formula import Formula
-from umop.translation.layout import Text, around, joined
+from umop.model.formula import PAST, Formula
+from umop.translation.layout import Text, around, joined, size
 from umop.translation.names import Names
+from umop.translation.sharing import Sharing
 
 _Level = IntEnum("_Level", "ITE IFF IMPLIES OR AND NOT COMPARISON SUM PRODUCT FACTOR")
-_Written = tuple[Text, _Level, int]
-"""The text, the level of its loosest operator, and how deep it nests."""
 
+
+class _Written(NamedTuple):
+    text: Text
+    level: _Level
+    """Of its loosest operator."""
+    depth: int = 0
+    has_definition: bool = False
+
+
+_SHORT = 40
+"""A part of so few characters is clearer than a name for it."""
+_MAX_REPEATED = 1_000
+"""The characters that the copies of one part may add."""
 _TOO_LARGE = 10**MAX_DIGITS
 _JUNCTIONS = {"and": ("/\\ ", _Level.AND), "or": ("\\/ ", _Level.OR)}
+_ALWAYS_DEFINED = ("var", "next", "const", "symbol")
 _EMPTY = {"and": "true", "or": "false", "add": "0"}
 _COMPARISONS = {"eq": "= ", "ne": "!= ", "lt": "< ", "le": "<= ", "gt": "> ", "ge": ">= "}
 _PRODUCTS = {"mul": "* ", "div": "/ ", "mod": "mod "}
@@ -30,25 +43,32 @@ _BINARY = {
 
 
 class FormulaWriter:
-    """Visits a shared subterm once, so the size of a text is known long before it could be printed."""
+    """Visits a shared subterm once. One that is too much to repeat, or too deep, becomes a definition."""
 
-    def __init__(self, names: Names, expander: Expander) -> None:
+    def __init__(self, names: Names, sharing: Sharing) -> None:
+        self.definitions: dict[Formula, tuple[str, Text]] = {}
+        """Each uses only those before it."""
         self._names = names
-        self._expander = expander
+        self._sharing = sharing
         self._written: dict[Formula, _Written] = {}
 
     def text(self, formula: Formula) -> Text:
-        text, _, depth = self._write(formula)
-        if depth > MAX_DEPTH:
-            raise UnsupportedError(f"it would nest past the limit of {MAX_DEPTH:,} levels")
-        return text
-
-    def _write(self, node: Formula) -> _Written:
-        written = self._written.get(node)
-        if written is None:
-            written = self._compound(node) if node.args else (self._leaf(node), _Level.FACTOR, 0)
+        for node in self._sharing.bottom_up(formula, self._written):
+            written = self._compound(node) if node.args else _Written(self._leaf(node), _Level.FACTOR)
+            if node.args and self._needs_name(node, written):
+                name = self._names.fresh("part")
+                self.definitions[node] = name, written.text
+                written = _Written(name, _Level.FACTOR, has_definition=True)
             self._written[node] = written
-        return written
+        return self._written[formula].text
+
+    def _needs_name(self, node: Formula, written: _Written) -> bool:
+        copies, length = self._sharing.uses[node] - 1, size(written.text)
+        if written.depth >= MAX_DEPTH:
+            return True
+        if written.has_definition and written.depth:  # or each link of a chain would grow to the limit again
+            return copies > 0
+        return length > _SHORT and copies * length > _MAX_REPEATED
 
     def _leaf(self, node: Formula) -> str:
         op, value, names = node.op, node.value, self._names
@@ -57,35 +77,30 @@ class FormulaWriter:
         if op == "next":
             return f"{names.variables[value]}'"
         if op == "symbol":
-            return names.values[value]
+            return names.values.get(value, "")  # one that is missing only meets another, and is not written
         if op == "does":
             return f"does({names.agents[value[0]]}, {names.actions[value[0]][value[1]]})"
         if op in _EMPTY:
             return _EMPTY[op]
+        if op == "undefined":
+            return "(1 / 0)"
         if abs(value) >= _TOO_LARGE:
             raise UnsupportedError(f"it has a number past the limit of {MAX_DIGITS:,} digits")
         return str(value).lower()
 
     def _compound(self, node: Formula) -> _Written:
-        op, args = node.op, node.args
-        if op == "exists":
-            try:
-                return self._write(self._expander.expand(node))
-            except TooManyCases:
-                raise UnsupportedError(
-                    "NADL has no `exists`, which minimal change and other hidden choices need, "
-                    "and this one has too many cases to write out"
-                ) from None
-        if op in _EMPTY and len(args) == 1:
-            return self._write(args[0])
+        op, args = node.op, self._sharing.parts(node)
+        if op in (*_EMPTY, "exists") and len(args) == 1:
+            return self._written[args[0]]
         if op in ("eq", "ne") and args[0].op == args[1].op == "symbol":
             # Alone, a value may be undeclared or read as a variable of its name.
-            return str((args[0].value == args[1].value) == (op == "eq")).lower(), _Level.FACTOR, 0
-        if op == "not" and args[0].op == "eq" and not any(side.args for side in args[0].args):
-            return self._compound(Formula("ne", args[0].args))  # the same, since nothing divides
-        operands = [self._write(arg) for arg in args]
+            return _Written(str((args[0].value == args[1].value) == (op == "eq")).lower(), _Level.FACTOR)
+        if op == "not" and args[0].op == "eq" and all(side.op in _ALWAYS_DEFINED for side in args[0].args):
+            return self._compound(Formula("ne", args[0].args))
+        operands = [self._written[arg] for arg in args]
         text, level = self._operation(node, operands)
-        return text, level, 1 + max([operand[2] for operand in operands])
+        depth = 1 + max([operand.depth for operand in operands])
+        return _Written(text, level, depth, any(operand.has_definition for operand in operands))
 
     def _operation(self, node: Formula, operands: list[_Written]) -> tuple[Text, _Level]:
         op, first = node.op, operands[0]
@@ -97,22 +112,29 @@ class FormulaWriter:
             return joined([_within(operand, level) for operand in operands], sign), level
         if op == "not":  # `~x < 1` is legal, but people misread it
             return around(
-                "~", _within(first, _Level.NOT if first[1] == _Level.NOT else _Level.SUM)
+                "~", _within(first, _Level.NOT if first.level == _Level.NOT else _Level.SUM)
             ), _Level.NOT
         if op == "neg":
             return around("-", _within(first, _Level.FACTOR)), _Level.FACTOR
         if op == "add":
-            return joined([first[0], *[self._summand(arg) for arg in node.args[1:]]]), _Level.SUM
+            return joined(
+                [_within(first, _Level.SUM), *[self._summand(arg) for arg in node.args[1:]]]
+            ), _Level.SUM
+        if op in PAST:
+            *others, last = [_within(operand, _Level.IFF) for operand in operands]
+            return around(
+                f"{op}(", joined([*[around("", text, ",") for text in others], last]), ")"
+            ), _Level.FACTOR
         then = around("-> ", _within(operands[1], _Level.IFF), ",")
-        return joined([_within(first, _Level.IFF), then, operands[2][0]]), _Level.ITE
+        return joined([_within(first, _Level.IFF), then, operands[2].text]), _Level.ITE
 
     def _summand(self, term: Formula) -> Text:
-        if term.op == "neg":
-            return around("- ", _within(self._write(term.args[0]), _Level.PRODUCT))
+        if term.op == "neg" and term not in self.definitions:
+            return around("- ", _within(self._written[term.args[0]], _Level.PRODUCT))
         if term.op == "const" and term.value < 0:
             return f"- {-term.value}"
-        return around("+ ", self._write(term)[0])
+        return around("+ ", _within(self._written[term], _Level.SUM))
 
 
 def _within(operand: _Written, loosest: _Level) -> Text:
-    return operand[0] if operand[1] >= loosest else around("(", operand[0], ")")
+    return operand.text if operand.level >= loosest else around("(", operand.text, ")")
