@@ -5,9 +5,11 @@ from itertools import islice
 
 from umop.base.errors import Notice
 from umop.lint.actions import free_variables, unsolvable_effects, unused_actions
+from umop.lint.goals import impossible_conditions, unsafe_starts
 from umop.lint.survey import Survey
+from umop.lint.templates import once_each
 from umop.lint.veto import unreported_vetoes, vetoes
-from umop.lint.world import impossible_conditions, stopped_worlds
+from umop.lint.world import stopped_worlds
 from umop.model.problem import Problem
 from umop.planning.registry import registry
 from umop.symbolic.backend import with_bdds
@@ -27,12 +29,13 @@ def check(problem: Problem, backend: str = "auto") -> list[Notice]:
         survey = Survey(start_compiler(problem, chosen, Settings()), registry().view(problem))
         kinds = {
             "the text": iter(problem.warnings),
-            "the initial condition and the goal": impossible_conditions(survey),
-            "agents that stop the world": stopped_worlds(survey),
-            "effects that forbid an action of the environment": unreported_vetoes(survey),
+            "the initial condition and the goal": once_each(impossible_conditions(survey)),
+            "initial states that break `always`": once_each(unsafe_starts(survey)),
+            "agents that stop the world": once_each(stopped_worlds(survey)),
+            "effects that forbid an action of the environment": once_each(unreported_vetoes(survey)),
             "actions that never apply": unused_actions(survey),
             "effects with no solution": unsolvable_effects(survey),
-            "variables left free": free_variables(survey),
+            "variables left free": once_each(free_variables(survey)),
         }
         return [notice for topic, notices in kinds.items() for notice in _capped(notices, topic)]
 

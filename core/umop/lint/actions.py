@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
 from umop.base.errors import Notice
 from umop.lint.ranges import false_for_any_numbers, ranges_to_blame
@@ -22,9 +23,16 @@ def unused_actions(survey: Survey) -> Iterator[Notice]:
             hint = "each needs what nothing brings about, or what cannot hold together"
             yield Notice(f"never applies: {names}{more}", idle[0].action.place, hint)
         return
-    for usage in survey.usages:
-        if cause := _why_unused(survey, usage):
-            yield Notice(f"{usage.title} never applies: {cause[0]}", usage.action.place, cause[1])
+    for copies in survey.templates:
+        # A template's ranges often give more copies than a model needs, so only a plain contradiction counts then.
+        some_apply = len(copies) > 1 and any(_why_unused(survey, usage) is None for usage in copies)
+        for usage in copies:
+            is_ruled_out = usage.action.precondition.op == "const"
+            if some_apply and (is_ruled_out or not survey.is_empty(usage.applies & survey.states)):
+                continue
+            if cause := _why_unused(survey, usage):
+                yield Notice(f"{usage.title} never applies: {cause[0]}", usage.action.place, cause[1])
+                break
 
 
 def _why_unused(survey: Survey, usage: Usage) -> tuple[str, str] | None:
@@ -34,15 +42,22 @@ def _why_unused(survey: Survey, usage: Usage) -> tuple[str, str] | None:
         cases = usage.allowed & survey.states
         case = None if survey.is_empty(cases) else survey.manager.pick(cases)
         return "its effect has no solution where its precondition holds", _effect_hint(survey, usage, case)
-    reach = survey.reach_past_goal
+    if not survey.is_empty(usage.applies & survey.reach.states):
+        return None
+    reach = survey.reach_anyhow
     if reach.complete and survey.is_empty(usage.applies & reach.states):
         return "no reachable state allows it", "check its precondition against the initial condition"
     return None
 
 
 def unsolvable_effects(survey: Survey) -> Iterator[Notice]:
+    for copies in () if survey.translated else survey.templates:
+        yield from islice(_unsolvable_effects(survey, copies), 1)
+
+
+def _unsolvable_effects(survey: Survey, copies: list[Usage]) -> Iterator[Notice]:
     state_bits = survey.compiler.layout.state_bits
-    for usage in () if survey.translated else survey.usages:
+    for usage in copies:
         failing = usage.allowed & ~usage.solvable
         if survey.is_empty(failing):
             continue
@@ -50,6 +65,10 @@ def unsolvable_effects(survey: Survey) -> Iterator[Notice]:
         failing &= survey.manager.and_exists(usage.solvable, survey.states, state_bits)
         # So does one that goes with another action in this state, and fails whatever the next values are.
         failing &= ~(usage.applies & false_for_any_numbers(survey.compiler, usage.action.effect))
+        # And a family of moves is kept in bounds by the ranges, as long as one of the agent's is left.
+        failing &= ~survey.manager.any_of(
+            o.applies for o in copies if o.agent == usage.agent and o is not usage
+        )
         if example := survey.example(failing):
             yield Notice(
                 f"the effect of {usage.title} has no solution, though its precondition holds, in {example.text}",
@@ -62,7 +81,10 @@ def _effect_hint(survey: Survey, usage: Usage, case: Mapping[int, bool] | None) 
     blamed = [] if case is None else ranges_to_blame(survey.compiler, usage.action, case)
     if not blamed:
         return "look for a contradiction in eff:, or rule the case out in pre:"
-    ranges = ", ".join(f"{variable.name} is 0 to {variable.size - 1}" for variable in blamed[:_NAMES_SHOWN])
+    ranges = ", ".join(
+        f"{variable.name} is {variable.low} to {variable.value(variable.size - 1)}"
+        for variable in blamed[:_NAMES_SHOWN]
+    )
     return f"numbers do not wrap ({ranges}): rule the edge out in pre:, or handle it in eff:"
 
 

@@ -17,6 +17,7 @@ from umop.symbolic.compiler import Compiler
 from umop.symbolic.manager import Node
 
 _MAX_MAGNITUDE = 2**128
+_CONNECTIVES = ("not", "and", "or", "implies", "ite")
 
 
 def false_for_any_numbers(compiler: Compiler, effect: Formula) -> Node:
@@ -27,8 +28,9 @@ def false_for_any_numbers(compiler: Compiler, effect: Formula) -> Node:
     def verdict(node: Formula) -> tuple[Node, Node]:
         return surely[node] if node in surely else (holds := compiler.compile(node), ~holds)
 
+    terms = _chosen_terms(effect)
     for node in subterms(effect):
-        if node.op in ("not", "and", "or", "implies", "ite") and not surely.keys().isdisjoint(node.args):
+        if node.op in _CONNECTIVES and node not in terms and not surely.keys().isdisjoint(node.args):
             true, false = zip(*map(verdict, node.args), strict=True)
             match node.op:
                 case "not":
@@ -49,11 +51,22 @@ def false_for_any_numbers(compiler: Compiler, effect: Formula) -> Node:
     return verdict(effect)[1]
 
 
+def _chosen_terms(effect: Formula) -> set[Formula]:
+    """Each if-then-else that gives a number or a named value, and not a truth value."""
+    terms: set[Formula] = set()
+    for node in reversed(list(subterms(effect))):
+        if node.op not in (*_CONNECTIVES, "iff", "exists"):
+            terms.update(node.args)
+        elif node in terms:
+            terms.update(node.args[1:])
+    return terms
+
+
 def ranges_to_blame(compiler: Compiler, action: Action, bits: Mapping[int, bool]) -> list[Variable]:
     """The numbers that must all leave their ranges for the effect to have a solution in this case."""
     problem = compiler.problem
     owned = [problem.variables[problem.index[name]] for name in action.constrains]
-    blamed = [variable for variable in owned if variable.kind == "nat"]
+    blamed = [variable for variable in owned if variable.is_number]
     effect = evaluate(action.effect, lambda leaf: _value_in(compiler, leaf, bits))
     if not blamed or not isinstance(effect, Formula):
         return []
@@ -83,7 +96,8 @@ def _largest_magnitude(effect: Formula, problem: Problem) -> int:
     for node in subterms(effect):
         parts = [sizes[arg] for arg in node.args]
         if node.op == "next":
-            size = problem.variables[problem.index[node.value]].size
+            variable = problem.variables[problem.index[node.value]]
+            size = abs(variable.low) + variable.size
         elif node.op == "const":
             size = abs(node.value) + 1
         else:
@@ -95,7 +109,7 @@ def _largest_magnitude(effect: Formula, problem: Problem) -> int:
 def _is_solvable(effect: Formula, owned: list[Variable], widened: list[Variable], margin: int) -> bool:
     """With `margin` more values at each end of the widened ranges. False too if that is hard to tell."""
     unknowns = {v.name: Variable.nat(v.name, v.size + 2 * margin) if v in widened else v for v in owned}
-    terms = {v.name: local(unknowns[v.name]) - margin if v in widened else local(v) for v in owned}
+    terms = {v.name: local(unknowns[v.name]) + (v.low - margin) if v in widened else local(v) for v in owned}
     body = evaluate(effect, lambda leaf: terms[leaf.value] if leaf.op == "next" else leaf)
     question = exists(unknowns.values(), body) if isinstance(body, Formula) else TRUE if body else FALSE
     compiler = FrugalCompiler(

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from umop.base.lazy import lazy
+from umop.lint.safety import Safety, TooCostly, about_now
 from umop.model.agents import Action
-from umop.model.formula import subterms
+from umop.model.formula import TRUE, subterms
 from umop.symbolic.actions import action_relation
 from umop.symbolic.compiler import Compiler
 from umop.symbolic.manager import Node
@@ -68,7 +71,11 @@ class Survey:
         self.manager = compiler.manager
         self.states = compiler.states()
         self.initial = compiler.compile(problem.initially) & self.states
-        self.goal = compiler.compile(problem.objective.end) & self.states
+        self.safety = Safety(compiler)
+        self.goal = self.manager.false
+        """Where a run is known to end, which it is not if the goal looks back."""
+        if problem.goal is not None and about_now(problem.goal) is problem.goal:
+            self.goal = compiler.compile(problem.goal) & self.states
         self.translated = bool(problem.sources) and not any(
             action.constrains_places for agent in problem.agents for action in agent.actions
         )
@@ -86,17 +93,37 @@ class Survey:
         ]
 
     @lazy
+    def templates(self) -> list[list[Usage]]:
+        """The usages, with the copies of one text together."""
+        copies: dict[object, list[Usage]] = {}
+        for number, usage in enumerate(self.usages):
+            copies.setdefault(usage.action.place or number, []).append(usage)
+        return list(copies.values())
+
+    @lazy
     def system(self) -> TransitionSystem:
-        return TransitionSystem(self.compiler, "auto")
+        """The moves alone, whatever the problem asks for."""
+        compiler, objective = self.compiler, self.problem.objective
+        if objective.always or objective.first_look_back is not None:
+            moves = replace(self.problem, goal=TRUE, always=(), repeatedly=(), assumptions=())
+            compiler = Compiler(moves, compiler.layout, self.manager)
+        return TransitionSystem(compiler, "auto")
 
     @lazy
     def reach(self) -> Reach:
-        """What a run can meet. It ends at the goal."""
+        """What a run can meet. It ends at the goal, and before a state that breaks `always`."""
         return self._explore(self.initial, self.goal)
 
     @lazy
     def reach_past_goal(self) -> Reach:
         return self._explore(self.reach.states, self.manager.false) if self.reach.complete else self.reach
+
+    @lazy
+    def reach_anyhow(self) -> Reach:
+        """Past the goal, and past a broken `always` too."""
+        if not self.problem.always or not self.reach_past_goal.complete:
+            return self.reach_past_goal
+        return self._explore(self.initial | self.reach_past_goal.states, self.manager.false, safely=False)
 
     def is_empty(self, node: Node) -> bool:
         return bool(node == self.manager.false)
@@ -109,16 +136,19 @@ class Survey:
         return example.text if example else None
 
     def example(self, suspects: Node, past_goal: bool = True) -> Example | None:
-        """The most telling of `suspects`, or None if none of them can be reached."""
+        """The most telling of `suspects`, or None if none of them can be reached safely."""
         if self.is_empty(suspects) or self.is_empty(suspects := suspects & self.states):
             return None
         for kind, states in self._kinds_of_witness(past_goal):
-            if not self.is_empty(found := suspects & states):
-                bits = self.manager.pick(found)
-                text = self.view.show_state(self.compiler.layout.state_of(bits))
-                shown = text[:_WITNESS_CHARACTERS] + "..." * (len(text) > _WITNESS_CHARACTERS)
-                return Example(kind.format(shown), bits)
+            with suppress(TooCostly):
+                if not self.is_empty(found := self.safety.first_safe(suspects & states).states):
+                    bits = self.manager.pick(found)
+                    return Example(kind.format(self.show(bits)), bits)
         return None
+
+    def show(self, bits: Mapping[int, bool]) -> str:
+        text = self.view.show_state(self.compiler.layout.state_of(bits))
+        return text[:_WITNESS_CHARACTERS] + "..." * (len(text) > _WITNESS_CHARACTERS)
 
     def _kinds_of_witness(self, past_goal: bool) -> Iterator[tuple[str, Node]]:
         yield "the initial state {}", self.initial & ~self.goal
@@ -129,15 +159,20 @@ class Survey:
         if past_goal:
             yield "the state {} (which lies past the goal)", self.reach_past_goal.states
 
-    def _explore(self, start: Node, final: Node) -> Reach:
+    def _explore(self, start: Node, final: Node, safely: bool = True) -> Reach:
         if start == self.states or self.is_empty(start):
             return Reach(start, complete=start == self.states)
-        reached = frontier = SymbolicSet(self.manager, start)
+        reached, frontier = SymbolicSet(self.manager, self.manager.false), SymbolicSet(self.manager, start)
         spent = 0
-        while frontier and reached.nodes <= _REACHED_NODES and spent <= _TOTAL_NODES:
-            frontier = self.system.image(frontier - SymbolicSet(self.manager, final)) - reached
-            reached |= frontier
-            spent += frontier.nodes + _STEP_COST
+        with suppress(TooCostly):
+            while True:
+                if safely:
+                    frontier = SymbolicSet(self.manager, self.safety.all_safe(frontier.node))
+                reached |= frontier
+                spent += frontier.nodes + _STEP_COST
+                if not frontier or reached.nodes > _REACHED_NODES or spent > _TOTAL_NODES:
+                    break
+                frontier = self.system.image(frontier - SymbolicSet(self.manager, final)) - reached
         return Reach(reached.node, complete=not frontier)
 
     def _usage(self, number: int, code: int) -> Usage:

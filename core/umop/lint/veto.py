@@ -9,6 +9,7 @@ from typing import NamedTuple
 from umop.base.errors import Notice
 from umop.lint.frugal import FrugalCompiler
 from umop.lint.survey import Survey, has_solution, takes_in
+from umop.lint.templates import once_each
 from umop.model.agents import Action
 from umop.model.formula import Formula, conjuncts, subterms
 from umop.model.problem import Problem
@@ -51,8 +52,8 @@ def vetoes(problem: Problem) -> list[Notice]:
     if found:
         with compiler.attempt():
             survey = Survey(compiler, View(problem))
-            return list(islice(_witnessed(survey, [veto for veto, _ in found]), _SHOWN))
-    return [notice for _, notice in found[:_SHOWN]]
+            return list(islice(once_each(_witnessed(survey, [veto for veto, _ in found])), _SHOWN))
+    return list(islice(once_each(notice for _, notice in found), _SHOWN))
 
 
 def unreported_vetoes(survey: Survey) -> Iterator[Notice]:

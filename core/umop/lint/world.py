@@ -1,30 +1,14 @@
-"""Mistakes in the problem as a whole."""
+"""States in which the world stops."""
 
 from collections.abc import Iterator
 
 from umop.base.errors import Notice
-from umop.lint.hopeless import why_goal_is_false
 from umop.lint.survey import Survey
 from umop.model.formula import subterms
 from umop.model.problem import Problem
 from umop.symbolic.manager import Node
 
 _ACTIONS_AT_ONCE = 64
-
-
-def impossible_conditions(survey: Survey) -> Iterator[Notice]:
-    problem = survey.problem
-    hint = "look for parts that contradict each other, or a value outside its variable's range"
-    if survey.is_empty(survey.initial):
-        message = "no state satisfies the initial condition, so the problem is solved vacuously"
-        yield Notice(message, problem.initially.place, hint)
-    if why_goal_is_false(problem):
-        return
-    if survey.is_empty(survey.goal):
-        yield Notice("no state satisfies the goal", problem.goal.place, hint)
-    elif survey.reach.complete and survey.is_empty(survey.goal & survey.reach.states):
-        hint = "no actions lead there from an initial state, even with luck"
-        yield Notice("no reachable state satisfies the goal", problem.goal.place, hint)
 
 
 def stopped_worlds(survey: Survey) -> Iterator[Notice]:
