@@ -15,6 +15,19 @@ class Case(NamedTuple):
     files: list[Path]
     algo: str
     expected: dict[str, Any]
+    constants: tuple[str, ...] = ()
+    """Each as `NAME=VALUE`."""
+    target_seconds: float | None = None
+
+
+def sized_cases(table: Path, algo: str) -> Iterator[Case]:
+    """The rows of a sizes.tsv: a `model` beside it, its `constants`, and `target_seconds`."""
+    for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
+        constants, target = tuple((row["constants"] or "").split()), row.get("target_seconds")
+        name = " ".join([row["model"], *constants])
+        yield Case(
+            name, [table.parent / row["model"]], algo, {}, constants, float(target) if target else None
+        )
 
 
 def find_cases(folder: Path, algo: str | None) -> Iterator[Case]:

@@ -1,6 +1,7 @@
 """Time umop, and any peers, on a folder of problems. Each run is a whole process on one core.
 
     python benchmarks/run.py FOLDER [--algo A] [--verify] [--peer 'NAME=COMMAND {domain} {problem}']
+    python benchmarks/run.py FOLDER/sizes.tsv
 
 Linux only. docs/benchmarks.md has the method and the current figures.
 """
@@ -24,7 +25,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 
-from problems import Case, find_cases
+from problems import Case, find_cases, sized_cases
 
 UMOP = [sys.executable, "-m", "umop"]
 DECIDED = ("solved", "unsolvable")
@@ -76,6 +77,7 @@ def execute(
 
 def run_umop(case: Case, options: argparse.Namespace) -> Row:
     command = [*UMOP, "--json", "--algo", case.algo, *map(str, case.files), *shlex.split(options.umop)]
+    command += [f"-D{constant}" for constant in case.constants]
     with tempfile.TemporaryDirectory() as folder:
         runs = [execute(command, folder, options.limit, options) for _ in range(options.repeat)]
         done = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
@@ -83,6 +85,8 @@ def run_umop(case: Case, options: argparse.Namespace) -> Row:
         status = report.get("status", "timeout" if done.seconds >= options.limit else "crashed")
         row = {"status": status, "seconds": done.seconds, "megabytes": done.megabytes}
         row |= {"algorithm": report.get("algorithm"), "phases": report.get("seconds")}
+        if case.target_seconds is not None:
+            row["target_seconds"] = case.target_seconds
         if "sequence" in report:
             row["length"] = len(report["sequence"])
         if status in DECIDED and any(report.get(name) != value for name, value in case.expected.items()):
@@ -139,7 +143,8 @@ def run_peer(template: str, case: Case, options: argparse.Namespace) -> Row:
 def show(name: str, row: Row) -> str:
     shown = ("length", "megabytes", "algorithm", "verified", "verify_seconds", "wrong")
     details = " ".join(f"{key}={row[key]}" for key in shown if row.get(key) is not None)
-    return f"{name} {row['status']} {row['seconds']:.2f}s {details}".strip()
+    target = f" (target {row['target_seconds']:g}s)" if "target_seconds" in row else ""
+    return f"{name} {row['status']} {row['seconds']:.2f}s{target} {details}".strip()
 
 
 def summarise(results: dict[str, dict[str, Row]]) -> None:
@@ -150,6 +155,9 @@ def summarise(results: dict[str, dict[str, Row]]) -> None:
         if name != "umop" and both:
             ratio = geometric_mean(runs["umop"]["seconds"] / runs[name]["seconds"] for runs in both)
             print(f"  umop / {name}, geometric mean over the {len(both)} that both decide: {ratio:.2f}")
+    if aimed := [runs["umop"] for runs in results.values() if "target_seconds" in runs["umop"]]:
+        met = sum(decided(row) and row["seconds"] <= row["target_seconds"] for row in aimed)
+        print(f"umop: decided {met} of {len(aimed)} within their targets")
     if checks := [runs["umop"]["verified"] for runs in results.values() if "verified" in runs["umop"]]:
         print(f"umop: verified {sum(checks)} of {len(checks)} plans")
 
@@ -159,7 +167,7 @@ def parse_options() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("folder", type=Path)
+    add("folder", type=Path, help="of problems; or a sizes.tsv, to run its rows")
     add("--algo", help="by default those in expected.json for NADL, and auto for the rest")
     add("--only", default="", help="a regular expression for the problems to run")
     add("--umop", default="", help="more options for umop")
@@ -185,7 +193,10 @@ def main() -> int:
     options = parse_options()
     peers = dict(peer.split("=", 1) for peer in options.peer)
     results: dict[str, dict[str, Row]] = {}
-    for case in find_cases(options.folder.resolve(), options.algo):
+    path = options.folder.resolve()
+    for case in (
+        sized_cases(path, options.algo or "auto") if path.is_file() else find_cases(path, options.algo)
+    ):
         if re.search(options.only, case.name):
             runs = {"umop": run_umop(case, options)}
             runs |= {name: run_peer(template, case, options) for name, template in peers.items()}
