@@ -104,6 +104,8 @@ class _Document:
             yield self._declaration(run[0], listed([declared[v.name] for v in run if declared[v.name]]))
         if empty:
             yield "  bool ", listed(empty)
+        if names.spare_array:
+            yield f"  enum({names.fresh('none')}) ", names.spare_array
 
     def _declaration(self, sample: Variable, declared: Text) -> _Line:
         if sample.kind == "enum":

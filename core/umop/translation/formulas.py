@@ -51,9 +51,13 @@ class FormulaWriter:
         self._names = names
         self._sharing = sharing
         self._written: dict[Formula, _Written] = {}
+        self._named: set[Formula] = set()
+        """The terms that give named values."""
+        self._undefined: set[Formula] = set()
 
     def text(self, formula: Formula) -> Text:
         for node in self._sharing.bottom_up(formula, self._written):
+            self._classify(node)
             written = self._compound(node) if node.args else _Written(self._leaf(node), _Level.FACTOR)
             if node.args and self._needs_name(node, written):
                 name = self._names.fresh("part")
@@ -61,6 +65,16 @@ class FormulaWriter:
                 written = _Written(name, _Level.FACTOR, has_definition=True)
             self._written[node] = written
         return self._written[formula].text
+
+    def _classify(self, node: Formula) -> None:
+        if node.op == "ite":
+            is_named = not self._named.isdisjoint(node.args)
+        else:
+            is_named = node.op == "symbol" or (node.op in ("var", "next") and node.value in self._names.enums)
+        if is_named:
+            self._named.add(node)
+        elif node.op == "undefined" or (node.op == "ite" and self._undefined.issuperset(node.args[1:])):
+            self._undefined.add(node)
 
     def _needs_name(self, node: Formula, written: _Written) -> bool:
         copies, length = self._sharing.uses[node] - 1, size(written.text)
@@ -98,6 +112,10 @@ class FormulaWriter:
         if op == "not" and args[0].op == "eq" and all(side.op in _ALWAYS_DEFINED for side in args[0].args):
             return self._compound(Formula("ne", args[0].args))
         operands = [self._written[arg] for arg in args]
+        if self._undefined and not self._named.isdisjoint(args):  # 1 / 0 is a number
+            for position, arg in enumerate(args):
+                if arg in self._undefined:
+                    operands[position] = _Written(self._names.no_value(), _Level.FACTOR)
         text, level = self._operation(node, operands)
         depth = 1 + max([operand.depth for operand in operands])
         return _Written(text, level, depth, any(operand.has_definition for operand in operands))

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 from umop.base.reading import is_invisible
-from umop.translation.arrays import arrays_of
+from umop.translation.arrays import arrays_of, subscripts
 
 if TYPE_CHECKING:
     from umop.model.problem import Problem
@@ -56,6 +56,9 @@ class Names:
         )
         self.undeclared_values = [self.values[value] for value in loose_values if value not in values]
         self._taken = {*self._hiding, *self.values.values()}
+        self.enums = {variable.name for variable in problem.variables if variable.kind == "enum"}
+        self.spare_array: str | None = None
+        """An empty enum array that `no_value` needs declared."""
         self._counts: Counter[str] = Counter()
         self._range_names: list[str] = []
         self.agents = self._labels("agent", [agent.name for agent in problem.agents])
@@ -70,6 +73,14 @@ class Names:
             self._counts[stem] += 1
             if (name := f"{stem}{self._counts[stem]}") not in self._taken:
                 return name
+
+    def no_value(self) -> str:
+        """A named value that is undefined: an element past the end of an enum array."""
+        for name, shape, members in self.arrays:
+            if members and members[0] in self.enums:
+                return self.declared[name] + subscripts(shape)
+        self.spare_array = self.spare_array or f"{self.fresh('nothing')}[0]"
+        return self.spare_array
 
     def heading(self, label: str) -> str:
         """How an agent or action is declared: `move[north,1]` is a template with one value in each range."""

@@ -8,9 +8,13 @@ from hypothesis import strategies as st
 
 import umop
 from commands import EXAMPLES, umop_run
+from models import ROVERS
+from shared_cases import files
 from umop import Action, Agent, Problem, UnsupportedError, Variable
 from umop import formula as f
 from umop.formula import Formula
+from umop.model.formula import UNDEFINED, subterms
+from umop.model.problem import formulas_of
 from umop.testing.problems import random_problem
 from umop.testing.reference import Reference
 from umop.translation import names, to_nadl
@@ -35,6 +39,7 @@ HOSTILE = [
     ),
     *("caf\xe9", "cafe\u0301", "\u0301", "a\u200db", "a\ufe0f", "a", "\ud800", "\0", "место", "¬", "x²"),
     *("(at a b)", "<none>", "(move a b)", "unnamed"),
+    *("a[0]", "a[-0]", "a[-1,b]", "a[a]", "a[goal]", "a[]", "a[0][1]", "goal[1]", "a[i1]"),
 ]
 A, B, C, X, Y = map(f.var, "abcxy")
 
@@ -166,7 +171,8 @@ BIG = Variable.nat("n", 10**9)
         (X - (Y - 1) < X + -2, "x - (y - 1) < x - 2"),
         (f.eq(X * (Y // 2) % -2, -(X * Y)), "x * (y / 2) mod -2 = -(x * y)"),
         (~f.eq(X, 1) & ~f.eq(X // Y, 1), r"x != 1 /\ ~(x / y = 1)"),
-        (f.eq("a", "a") & f.eq("p", "q"), r"true /\ false"),
+        (f.eq("a", "a"), "true"),
+        (f.eq("p", "q"), "false"),
         (A & f.eq(f.var("e"), "a"), r"a /\ e = a"),
         (Formula("and", (Formula("or", (f.does("S", "go"),)),)), "does(S, go)"),
         (f.exists([BIG], f.eq(f.local(BIG), X)), r"x >= 0 /\ x < 1000000000"),
@@ -192,12 +198,99 @@ def test_deep_formulas_are_wrapped():
     assert max(map(len, text.splitlines())) < 120
 
 
+def test_shared_and_deep_parts_become_definitions():
+    shared = f.next_var("a")
+    for level in range(5000):
+        shared = f.ite(level % 3 < X, shared, ~shared)
+    deep = X
+    for _ in range(12_000):
+        deep = 1 - deep
+    for effect in (shared, deep < 2):
+        problem = with_effect(effect)
+        again = read(text := to_nadl(problem))
+        assert "definitions" in text and len(text) < 1_000_000
+        assert len(list(subterms(*formulas_of(again)))) < 100_000
+        for x in range(3):
+            old, new = (p.system[0].actions[0].effect for p in (problem, again))
+            found = [list(umop.solutions(one, {"x": x}, problem.variables[:1])) for one in (old, new)]
+            assert found[0] == found[1]
+
+
+def test_little_sharing_needs_no_definition():
+    part = f.all_of(Y + n > X for n in range(10))
+    assert "definitions" not in to_nadl(with_effect(f.iff(part, part)))
+
+
+def outline(problem):
+    """All but the formulas."""
+    agents = [(agent.name, [action[:2] for action in agent.actions]) for agent in problem.agents]
+    sections = [len(part) for part in (problem.always, problem.repeatedly, problem.assumptions)]
+    return (
+        problem.variables,
+        agents,
+        dict(problem.costs),
+        set(problem.families),
+        sections,
+        problem.goal is None,
+    )
+
+
+def test_teams_keep_their_names():
+    text = ROVERS.replace("spare[0]", "spare[0], i1").replace(
+        "eff: true", "eff: ~does(Rover[0], dash[left]) cost: 2"
+    )
+    problem = read(text)
+    again = read(to_nadl(problem))
+    assert outline(again) == outline(problem)
+    assert "Renamed" not in to_nadl(problem)
+    assert automaton(again) == automaton(problem)
+    assert Reference(again).safe == Reference(problem).safe
+
+
+@pytest.mark.parametrize(
+    "path", files("cases/lasting/*.nadl") + files("bench/teams/*.nadl"), ids=lambda p: p.stem
+)
+def test_shared_models_read_back(path):
+    problem = umop.load(path)
+    again = read(text := to_nadl(problem))
+    assert outline(again) == outline(problem)
+    assert to_nadl(read(to_nadl(again))).split() == to_nadl(again).split(), text
+
+
+def test_an_enum_array_with_a_variable_index():
+    problem = read("""variables enum(red, green) lamp[2][1] int(-1, 2) x
+    system agt: A set con: lamp[0][0] pre: true eff: lamp[0][0]' != lamp[x][0] initially true goal lamp[x][x] = red""")
+    assert_round_trip(problem)
+    assert outline(read(to_nadl(problem))) == outline(problem)
+
+
+def test_lasting_goals_and_the_past():
+    sections = r"""always once(a) => previously(b)
+    assume repeatedly historically(a \/ b)
+    repeatedly since((a -> b, ~b), a)"""
+    problem = read(f"variables bool a, b system agt: S go con: pre: true eff: true initially a {sections}")
+    assert to_nadl(problem).split()[-len(sections.split()) :] == sections.split()
+
+
+E, NEXT = f.var("e"), f.next_var("x")
+
+
+@pytest.mark.parametrize(
+    "effect",
+    [
+        f.eq(NEXT, f.ite(A, X, 0) + f.ite(B, 1, f.ite(C, Y, -1))),
+        ~f.eq(NEXT, UNDEFINED) & f.ne(NEXT, f.ite(A, UNDEFINED, 1)),
+        f.eq(E, f.ite(B, "a", "red")),
+        f.ne(E, f.ite(B, "red", UNDEFINED)),
+        f.ne(E, f.ite(B, f.ite(A, UNDEFINED, UNDEFINED), E)) | f.ne(E, UNDEFINED),
+        f.eq(f.ite(A, "north", "goal"), "north") | f.eq(f.ite(B, "south", E), "west"),
+    ],
+)
+def test_chosen_and_undefined_terms(effect):
+    assert_round_trip(with_effect(effect))
+
+
 def test_huge_texts_are_refused_with_the_action_and_cause():
-    shared = A
-    for _ in range(100):
-        shared = f.iff(shared, shared)
-    with pytest.raises(UnsupportedError, match=r"effect of action go .* shared parts"):
-        to_nadl(with_effect(shared))
     with pytest.raises(UnsupportedError, match=r"effect of action go .* too many cases"):
         to_nadl(with_effect(f.exists([BIG], f.local(BIG) * X > Y)))
 
