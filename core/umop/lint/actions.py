@@ -59,17 +59,18 @@ def _unsolvable_effects(survey: Survey, copies: list[Usage]) -> Iterator[Notice]
     state_bits = survey.compiler.layout.state_bits
     for usage in copies:
         failing = usage.allowed & ~usage.solvable
-        if survey.is_empty(failing):
+        if not usage.is_exact or survey.is_empty(failing):
             continue
         # An effect that never goes with some action of another agent rules it out on purpose.
         failing &= survey.manager.and_exists(usage.solvable, survey.states, state_bits)
         # So does one that goes with another action in this state, and fails whatever the next values are.
         failing &= ~(usage.applies & false_for_any_numbers(survey.compiler, usage.action.effect))
-        # And a family of moves is kept in bounds by the ranges, as long as one of the agent's is left.
-        failing &= ~survey.manager.any_of(
-            o.applies for o in copies if o.agent == usage.agent and o is not usage
-        )
-        if example := survey.example(failing):
+        example = survey.example(failing)
+        # And ranges are the usual way to keep a family of moves in bounds, unless they leave the agent no action.
+        is_family = any(other.agent == usage.agent for other in copies if other is not usage)
+        if example and is_family and ranges_to_blame(survey.compiler, usage.action, example.bits):
+            example = survey.example(survey.stuck(usage.agent, failing))
+        if example:
             yield Notice(
                 f"the effect of {usage.title} has no solution, though its precondition holds, in {example.text}",
                 usage.action.effect.place or usage.action.place,
@@ -91,7 +92,7 @@ def _effect_hint(survey: Survey, usage: Usage, case: Mapping[int, bool] | None) 
 def free_variables(survey: Survey) -> Iterator[Notice]:
     for usage in () if survey.translated else survey.usages:
         mentions = _mentions(survey, usage.action.effect)
-        for name in usage.action.constrains:
+        for name in usage.action.constrains if usage.is_exact else ():
             # Leaving a case open, or `eff: true`, is the usual way to write an environment.
             on_purpose = name in mentions or usage.action.effect.op == "const"
             if on_purpose and usage.agent >= len(survey.problem.system):

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 from umop.base.errors import Notice
 from umop.lint.hopeless import why_goal_is_false
-from umop.lint.safety import TooCostly, about_now
+from umop.lint.meter import TooCostly
+from umop.lint.safety import about_now
 from umop.lint.survey import Survey
 from umop.model.formula import Formula
 

@@ -6,15 +6,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from umop.explicit.interpreter import Interpreter
+from umop.lint.meter import TooCostly
 from umop.model.formula import PAST, Formula, all_of, conjuncts, subterms
 from umop.symbolic.compiler import Compiler
 from umop.symbolic.manager import Node
 
 _MAX_NODES = 20_000
-
-
-class TooCostly(Exception):
-    pass
 
 
 class Narrowed(NamedTuple):

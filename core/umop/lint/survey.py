@@ -8,9 +8,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from umop.base.lazy import lazy
-from umop.lint.safety import Safety, TooCostly, about_now
+from umop.lint.meter import Meter, TooCostly
+from umop.lint.safety import Safety, about_now
 from umop.model.agents import Action
-from umop.model.formula import TRUE, subterms
+from umop.model.formula import TRUE, Formula, all_of, conjuncts, subterms
 from umop.symbolic.actions import action_relation
 from umop.symbolic.compiler import Compiler
 from umop.symbolic.manager import Node
@@ -21,6 +22,8 @@ from umop.view import View
 # Budgets are in nodes, not seconds, so that the warnings repeat.
 _REACHED_NODES = 20_000
 _TOTAL_NODES = 500_000
+_PRECONDITION_NODES = 50_000
+_ACTIONS_AT_ONCE = 64
 _STEP_COST = 30
 _WITNESS_CHARACTERS = 400
 
@@ -37,6 +40,8 @@ class Usage(NamedTuple):
     """Its effect has a solution too."""
     applies: Node
     """The states in `solvable`."""
+    is_exact: bool
+    """If not, its precondition was too costly, and `action` has only some of the conjuncts."""
 
 
 class Example(NamedTuple):
@@ -82,6 +87,7 @@ class Survey:
         """Whether a front end, and not the author, wrote the actions' variables and effects."""
         self._action_bits = compiler.layout.system_bits | compiler.layout.environment_bits
         self._agent_numbers = {agent.name: number for number, agent in enumerate(problem.agents)}
+        self._meter = Meter(self.manager)
         self._choices: dict[int, Node] = {}
 
     @lazy
@@ -100,14 +106,40 @@ class Survey:
             copies.setdefault(usage.action.place or number, []).append(usage)
         return list(copies.values())
 
-    @lazy
     def system(self) -> TransitionSystem:
-        """The moves alone, whatever the problem asks for."""
-        compiler, objective = self.compiler, self.problem.objective
-        if objective.always or objective.first_look_back is not None:
-            moves = replace(self.problem, goal=TRUE, always=(), repeatedly=(), assumptions=())
-            compiler = Compiler(moves, compiler.layout, self.manager)
-        return TransitionSystem(compiler, "auto")
+        """The moves, for one more question. It and they raise `TooCostly` where a team's joint moves are too many."""
+        if self._system is None:
+            raise TooCostly
+        self._meter.renew()
+        return self._system
+
+    @lazy
+    def _weakened(self) -> dict[Formula, Formula]:
+        """For each precondition whose BDD is too large, the conjuncts that fit. One about a whole team may be."""
+        weakened = {}
+        for agent in self.problem.agents if len(self.problem.agents) > 1 else ():
+            for action in agent.actions:
+                parts, together = conjuncts(action.precondition), self.manager.true
+                for count, part in enumerate(parts if len(parts) > 2 else ()):
+                    together &= self.compiler.compile(part)
+                    if self.manager.size(together) > _PRECONDITION_NODES:
+                        weakened[action.precondition] = all_of(parts[:count])
+                        break
+        return weakened
+
+    @lazy
+    def _system(self) -> TransitionSystem | None:
+        if self._weakened:
+            return None
+        problem, compiler = self.problem, self.compiler
+        if problem.always or problem.objective.first_look_back is not None:
+            problem = replace(problem, goal=TRUE, always=(), repeatedly=(), assumptions=())
+        if problem is not self.problem or len(problem.agents) > 1:
+            compiler = Compiler(problem, compiler.layout, self._meter)
+        try:
+            return TransitionSystem(compiler, "auto")
+        except TooCostly:
+            return None
 
     @lazy
     def reach(self) -> Reach:
@@ -130,6 +162,13 @@ class Survey:
 
     def without_actions(self, node: Node) -> Node:
         return self.manager.exists(node, self._action_bits)
+
+    def stuck(self, agent: int, among: Node) -> Node:
+        """Where the agent has no applicable action."""
+        applies = [usage.applies for usage in self.usages if usage.agent == agent]
+        for start in range(0, len(applies), _ACTIONS_AT_ONCE):
+            among &= ~self.manager.any_of(applies[start : start + _ACTIONS_AT_ONCE])
+        return among
 
     def witness(self, suspects: Node, past_goal: bool = True) -> str | None:
         example = self.example(suspects, past_goal)
@@ -163,7 +202,7 @@ class Survey:
         if start == self.states or self.is_empty(start):
             return Reach(start, complete=start == self.states)
         reached, frontier = SymbolicSet(self.manager, self.manager.false), SymbolicSet(self.manager, start)
-        spent = 0
+        spent, system = 0, None
         with suppress(TooCostly):
             while True:
                 if safely:
@@ -172,13 +211,17 @@ class Survey:
                 spent += frontier.nodes + _STEP_COST
                 if not frontier or reached.nodes > _REACHED_NODES or spent > _TOTAL_NODES:
                     break
-                frontier = self.system.image(frontier - SymbolicSet(self.manager, final)) - reached
+                system = system or self.system()
+                frontier = system.image(frontier - SymbolicSet(self.manager, final)) - reached
         return Reach(reached.node, complete=not frontier)
 
     def _usage(self, number: int, code: int) -> Usage:
         compiler, manager, problem = self.compiler, self.manager, self.problem
         agent = problem.agents[number]
         action = agent.actions[code]
+        is_exact = action.precondition not in self._weakened
+        if not is_exact:
+            action = action._replace(precondition=self._weakened[action.precondition])
         asked = {self._agent_numbers[node.value[0]] for node in subterms(action.effect) if node.op == "does"}
         company = manager.all_of(
             compiler.takes(number, code) if other == number else self._choices_of(other)
@@ -187,9 +230,8 @@ class Survey:
         solvable = has_solution(compiler, action) & company
         title = self.view.action_name(agent, code) + f" of {agent.name}" * (len(problem.agents) > 1)
         allowed = compiler.compile(action.precondition) & company
-        return Usage(
-            title, number, action, allowed, solvable, self.without_actions(solvable) if asked else solvable
-        )
+        applies = self.without_actions(solvable) if asked else solvable
+        return Usage(title, number, action, allowed, solvable, applies, is_exact)
 
     def _choices_of(self, agent: int) -> Node:
         """The agent takes an action whose precondition holds."""

@@ -6,12 +6,12 @@ from umop.base.errors import Notice
 
 
 def once_each(notices: Iterable[Notice]) -> Iterator[Notice]:
-    """Leave out each notice that differs from an earlier one only by the copy that it is about."""
+    """Of the notices on the copies of one text, only the first."""
     seen = set()
     for notice in notices:
         place = notice.place
         if place and (place.bindings or (place.use and place.use.bindings)):
-            if (place, place.use, notice.hint) in seen:
+            if (place, place.use) in seen:
                 continue
-            seen.add((place, place.use, notice.hint))
+            seen.add((place, place.use))
         yield notice

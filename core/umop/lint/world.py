@@ -3,24 +3,23 @@
 from collections.abc import Iterator
 
 from umop.base.errors import Notice
+from umop.base.source import Place
+from umop.lint.meter import TooCostly
 from umop.lint.survey import Survey
 from umop.model.formula import subterms
 from umop.model.problem import Problem
-from umop.symbolic.manager import Node
-
-_ACTIONS_AT_ONCE = 64
 
 
 def stopped_worlds(survey: Survey) -> Iterator[Notice]:
     problem = survey.problem
     if survey.translated and len(problem.agents) == 1:
         # Among thousands of ground actions, only reachable states are cheap enough, or worth a word.
-        if witness := survey.witness(_stuck(survey, 0, survey.reach.states & ~survey.goal)):
+        if witness := survey.witness(survey.stuck(0, survey.reach.states & ~survey.goal)):
             yield Notice(f"there are dead ends: no action applies in {witness}")
         return
     unexplained = in_play = survey.states & ~survey.goal
     for number, agent in enumerate(problem.agents):
-        stuck = _stuck(survey, number, in_play)
+        stuck = survey.stuck(number, in_play)
         if witness := survey.witness(stuck, past_goal=False):
             unexplained &= ~stuck
             yield Notice(
@@ -30,20 +29,18 @@ def stopped_worlds(survey: Survey) -> Iterator[Notice]:
                 "add an action such as `wait con: pre: true eff: true`",
             )
     if _agents_interfere(problem):
-        moving = survey.system.weak_preimage(survey.system.states).node
+        try:
+            system = survey.system()
+            moving = system.weak_preimage(system.states).node
+        except TooCostly:
+            return
         if witness := survey.witness(unexplained & ~moving, past_goal=False):
+            place = problem.agents[0].place
             yield Notice(
                 f"the agents' actions rule each other out, which stops the world, in {witness}",
-                problem.agents[0].place,
+                place and Place(*place),  # it is about no one copy
                 "two actions cannot constrain one variable in the same step, and all effects must hold together",
             )
-
-
-def _stuck(survey: Survey, agent: int, among: Node) -> Node:
-    applies = [usage.applies for usage in survey.usages if usage.agent == agent]
-    for start in range(0, len(applies), _ACTIONS_AT_ONCE):
-        among &= ~survey.manager.any_of(applies[start : start + _ACTIONS_AT_ONCE])
-    return among
 
 
 def _agents_interfere(problem: Problem) -> bool:
