@@ -94,6 +94,26 @@ class View:
     def show_state(self, state: State) -> str:
         return self.show_condition({index: [range(code, code + 1)] for index, code in enumerate(state)})
 
+    def show_state_briefly(self, state: State) -> str:
+        """For a picture: each array as one list."""
+        arrays = {m: f.name for f in self.problem.families if f.kind == "variables" for m in f.members}
+        variables, index = self.problem.variables, self.problem.index
+
+        def listed(name: str) -> str:
+            if name in index:
+                value = variables[index[name]].value(state[index[name]])
+                return str(int(value) if isinstance(value, bool) else value)
+            return f"[{','.join(listed(f'{name}[{n}]') for n in range(self.array_lengths.get(name, 0)))}]"
+
+        if not arrays:
+            return self.show_state(state)
+        return ", ".join(
+            self.show_condition({index[name]: [range(state[index[name]], state[index[name]] + 1)]})
+            if name in index
+            else f"{name}={listed(name)}"
+            for name in dict.fromkeys(arrays.get(variable.name, variable.name) for variable in variables)
+        )
+
     def show_condition(self, condition: Condition) -> str:
         variables = self.problem.variables
         return (

@@ -47,7 +47,7 @@ def render(view: View, table: PlanTable) -> str:
 
 
 def _words(view: View, table: PlanTable, vertex: Vertex) -> Iterator[str]:
-    yield view.show_state(vertex.state)
+    yield view.show_state_briefly(vertex.state)
     if vertex.layer is None:
         yield f"[{_NOTES[vertex.kind]}]"
     elif table.promise.tiers:

@@ -39,7 +39,7 @@ def render(view: View, table: PlanTable) -> str:
 def _vertex_data(view: View, vertex: Vertex) -> dict[str, Any]:
     return {
         "key": _key(vertex.state),
-        "text": view.show_state(vertex.state),
+        "text": view.show_state_briefly(vertex.state),
         "kind": vertex.kind,
         "cut": vertex.cut,
         "moves": {

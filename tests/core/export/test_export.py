@@ -15,6 +15,7 @@ import pytest
 
 import umop
 from commands import EXAMPLES, umop_run
+from models import ROVERS
 from umop import Action, Agent, Plan, Problem, Variable, View
 from umop.base.errors import printable
 from umop.export import dot, page, rule_list
@@ -130,7 +131,19 @@ def beam():
     return example("beam-walk")
 
 
-PLANS = [robot, beam, arithmetic, deep, hostile, overlapping, atoms]
+def rovers():
+    return solved(umop.loads(ROVERS))
+
+
+def choosy():
+    """Its goal chooses between named values, and has undefined branches."""
+    text = r"""variables enum(red, green) lamp[2] int(-1, 2) x
+    system agt: A up con: x pre: true eff: x' = x + 1
+    initially x = -1 goal lamp[x] != (x = 1 -> red, green) \/ (x < 2 -> 5, 1 / 0) < 3"""
+    return solved(umop.loads(text))
+
+
+PLANS = [robot, beam, rovers, choosy, arithmetic, deep, hostile, overlapping, atoms]
 
 
 def every_state(plan):
@@ -197,7 +210,7 @@ def test_formats_include_those_of_the_language():
         atoms().export("pdf")
 
 
-@pytest.mark.parametrize("make", [robot, beam, hostile, overlapping])
+@pytest.mark.parametrize("make", [robot, beam, rovers, hostile, overlapping])
 def test_json_rules_give_the_plans_actions(make):
     def matches(value, allowed):
         return any(low <= value <= high for low, high in allowed) if type(value) is int else value in allowed
@@ -240,6 +253,13 @@ def test_dot_shows_what_can_happen():
     text = Counter(drawn_text(robot()))
     assert (text["Robot: Lift-Block"], text["[goal]"], text["[no rule]"]) == (6, 2, 2)
     assert not any("Cut" in line for line in text)
+
+
+def test_dot_marks_lost_and_unsafe_states():
+    assert "[goal lost: only keeps `always`]" in drawn_text(rovers())
+    crowded = solved(umop.loads(ROVERS.replace("x[i] = i - 1", "x[i] = 0")))
+    assert "[breaks `always`]" in drawn_text(crowded)
+    assert "wait" not in crowded.export("dot")
 
 
 def test_dot_keeps_names_as_text_and_states_its_cut(monkeypatch):
@@ -311,6 +331,19 @@ def test_a_person_steps_to_the_goal_and_back(visit):
     assert "no rule" in tab.inner_text("#verdict")
     type_in(tab, "#fields input", "4")
     assert "pos is a whole number from 0 to 3" in tab.inner_text("#error")
+
+
+def test_the_page_takes_negative_numbers_and_knows_always(visit):
+    tab = visit(rovers())
+    first = "#fields input >> nth=0"
+    assert tab.input_value(first) == "-1"
+    tab.select_option("#fields select", label="true")
+    assert "only keep `always`" in tab.inner_text("#verdict")
+    assert "Rover[0]: wait, Rover[1]: dash[right]" in actions_on(tab)
+    type_in(tab, first, "0")
+    assert ("breaks `always`" in tab.inner_text("#verdict"), actions_on(tab)) == (True, [])
+    type_in(tab, first, "-2")
+    assert "x[0] is a whole number from -1 to 2" in tab.inner_text("#error")
 
 
 def test_the_page_keeps_names_as_text(visit):

@@ -161,10 +161,10 @@ class Page {
   }
 
   actionCard(vertex, joint, rank) {
-    const { agents, states, guarantee } = this.plan;
+    const { agents, states, draws } = this.plan;
     const name = agents.map(([agent, names], n) => (agents.length > 1 ? `${agent}: ` : "") + names[joint[n]]).join(", ");
     const card = element("div", { className: "action" }, element("h3", {}, name));
-    if (plan.draws && rank === 0) card.append(note("Drawn at random: take this one."));
+    if (draws && rank === 0) card.append(note("Drawn at random: take this one."));
     const outcomes = vertex?.moves[joint.join()] ?? [];
     for (const [target, environment] of outcomes) {
       const next = states[target];
