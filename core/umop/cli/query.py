@@ -102,7 +102,7 @@ def _describe(plan: "Plan", state: Any, answer: dict[str, Any], limit: int) -> l
         how if len(actions) > 1 else "Do:",
         *(f"  {show_joint(action)}" for action in actions[:limit]),
         *["  and more: raise --limit"] * (len(actions) > limit),
-        "The goal is lost from here, so the plan does not cover this state: it only keeps `always`."
+        "The plan does not cover this state: it has no way to the goal from here, and only keeps `always`."
         if guarantee is None
         else f"From here the plan is {guarantee}: it {plan.problem.objective.words(promise_of(guarantee))}.",
     ]

@@ -95,7 +95,7 @@ def _rules(result: Result, view: View) -> Iterator[str]:
         return
     for heading, listed in (
         ("Rules, nearest the goal first:", covering),
-        ("Where the goal is lost, rules that only keep `always`:", fallback),
+        ("Where the plan has no way to the goal, rules that only keep `always`:", fallback),
     ):
         yield from ("", heading) if listed else ()
         for rule in listed:

@@ -21,7 +21,7 @@ _LOOKS = {
 _NOTES = {
     "goal": "goal",
     "uncovered": "no rule",
-    "lost": "goal lost: only keeps `always`",
+    "lost": "only keeps `always`",
     "unsafe": "breaks `always`",
 }
 

@@ -28,7 +28,7 @@ MAX_SECONDS = 10
 class Vertex:
     state: State
     kind: Literal["goal", "covered", "lost", "uncovered", "unsafe"]
-    """Where the goal is `lost`, the plan's actions only keep `always`. An `unsafe` state breaks it."""
+    """Where the plan is `lost` for a way to the goal, its actions only keep `always`. An `unsafe` state breaks it."""
     layer: int | None = None
     moves: dict[Joint, dict[int, Joint]] = field(default_factory=dict)
     """For each joint action, its successors by number, each with one environment action that leads there."""

@@ -52,6 +52,5 @@ def _reading(table: PlanTable) -> str:
         "A goal state has no action"
         + ", nor has one that breaks `always`" * bool(table.problem.always)
         + ". Elsewhere, the matching rules of the lowest layer apply."
-        + " Those with no guarantee are for where the goal is lost, and only keep `always`."
-        * bool(table.fallback)
+        + " Those with no guarantee do not lead to the goal, and only keep `always`." * bool(table.fallback)
     )

@@ -94,7 +94,8 @@ def test_the_report_lists_the_safe_rules_apart():
     initially x = 0 always x < 3 goal x = 2"""
     report = umop_run("--algo", "optimistic", stdin=text).stdout
     assert (
-        "x=0  ->  try\n\nWhere the goal is lost, rules that only keep `always`:\n  x=1  ->  rest\n" in report
+        "x=0  ->  try\n\nWhere the plan has no way to the goal, rules that only keep `always`:\n  x=1  ->  rest\n"
+        in report
     )
 
 

@@ -256,7 +256,7 @@ def test_dot_shows_what_can_happen():
 
 
 def test_dot_marks_lost_and_unsafe_states():
-    assert "[goal lost: only keeps `always`]" in drawn_text(rovers())
+    assert "[only keeps `always`]" in drawn_text(rovers())
     crowded = solved(umop.loads(ROVERS.replace("x[i] = i - 1", "x[i] = 0")))
     assert "[breaks `always`]" in drawn_text(crowded)
     assert "wait" not in crowded.export("dot")

@@ -140,7 +140,7 @@ class Page {
     $("verdict").textContent = {
       goal: "This is a goal state: nothing is left to do.",
       unsafe: "This state breaks `always`, so the plan has no rule for it.",
-      lost: "The goal is lost from here. These actions only keep `always`.",
+      lost: "The plan has no way to the goal from here. These actions only keep `always`.",
       uncovered: "The plan has no rule for this state.",
       covered: `From here the plan ${this.plan.promises[answer.guarantee]}.`,
     }[answer.kind];
