@@ -32,21 +32,28 @@ def hand_over(task: umop.Task) -> umop.Draft:
 def add_cyclic_layers(
     system: umop.TransitionSystem, plan: umop.PlanBuilder, wanted: umop.SymbolicSet
 ) -> None:
-    """Shrink `alive` until each of its states can reach what is covered by actions that stay within it.
+    alive, layers = cyclic_layers(system, plan.covered, wanted)
+    for nearer, layer in pairwise(layers):
+        plan.add_layer(layer, towards=nearer, within=alive, guarantee="strong-cyclic")
 
-    It stops early, adding nothing, once no `wanted` state is left.
+
+def cyclic_layers(
+    system: umop.TransitionSystem, target: umop.SymbolicSet, wanted: umop.SymbolicSet
+) -> tuple[umop.SymbolicSet, list[umop.SymbolicSet]]:
+    """Shrink `alive` until each of its states can reach `target` by actions that stay within it.
+
+    Gives it, and its states by their distance. It stops early, with nothing, once no `wanted` state is left.
     """
     alive = system.states
     while wanted & alive:
-        layers, reached = [plan.covered], plan.covered
+        layers, reached = [target], target
         while layer := (system.weak_preimage(layers[-1], within=alive) & alive) - reached:
             layers.append(layer)
             reached |= layer
         if reached == alive:
-            for nearer, layer in pairwise(layers):
-                plan.add_layer(layer, towards=nearer, within=alive, guarantee="strong-cyclic")
-            return
-        alive = without_traps(system, reached, plan.covered)
+            return alive, layers
+        alive = without_traps(system, reached, target)
+    return system.empty, []
 
 
 def without_traps(

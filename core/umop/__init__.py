@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from umop.plans.draft import Draft
     from umop.plans.rule_list import RuleList
     from umop.plans.rules import Rule
+    from umop.plans.stages import StagedPlan
     from umop.simulation import Simulation
     from umop.symbolic.backend import Backend
     from umop.symbolic.manager import Manager, Node
@@ -61,6 +62,7 @@ _HOMES = {
     "plans.builder": ("PlanBuilder",),
     "plans.draft": ("Draft",),
     "plans.rule_list": ("RuleList",),
+    "plans.stages": ("StagedPlan",),
     "plans.rules": ("Rule",),
     "simulation": ("Simulation",),
     "symbolic.backend": ("Backend",),
@@ -97,6 +99,7 @@ __all__ = [
     "RuleList",
     "Simulation",
     "Source",
+    "StagedPlan",
     "State",
     "Stepper",
     "SymbolicSet",

@@ -15,6 +15,7 @@ from __future__ import annotations
 import umop
 from umop_algorithms.guided.unsuitable import Unsuitable
 from umop_algorithms.strong_cyclic import hand_over
+from umop_algorithms.teams import is_team
 
 
 class Guided(umop.Planner):
@@ -26,10 +27,20 @@ class Guided(umop.Planner):
     )
 
     def plan(self, task: umop.Task) -> umop.Draft:
-        from umop_algorithms.guided.policy import find_policy  # here, for start-up time
-
         try:
-            return find_policy(task, self.max_cases)
+            return guided_plan(task, self.max_cases)
         except Unsuitable as reason:
             task.note(f"guided search handed over to symbolic search, because {reason}")
         return hand_over(task)
+
+
+def guided_plan(task: umop.Task, max_cases: int) -> umop.Draft:
+    """A team is first tried in stages. The imports are here for start-up time."""
+    if is_team(task):
+        from umop_algorithms.teams.ladder import plan_for_team
+
+        if plan := plan_for_team(task):
+            return plan
+    from umop_algorithms.guided.policy import find_policy
+
+    return find_policy(task, max_cases)

@@ -17,6 +17,7 @@ from umop.symbolic.settings import Cover
 
 if TYPE_CHECKING:
     from umop.plans.builder import PlanBuilder
+    from umop.plans.stages import StagedPlan
     from umop.symbolic.compiler import Compiler
     from umop.symbolic.system import TransitionSystem
 
@@ -54,6 +55,7 @@ class Task:
 
         with self._monitor.phase("encode"):
             system = TransitionSystem(self._compiler, self._brief.settings.partition, self._monitor.step)
+            system.encode()
         with self._monitor.phase("reach"):
             system.narrow(self.cover)
             if self.stated_problem.always:
@@ -65,6 +67,11 @@ class Task:
 
         system = self.system
         return PlanBuilder(self._compiler, system, self._brief.promise, self.cover, self._grew)
+
+    def new_staged_plan(self) -> StagedPlan:
+        from umop.plans.stages import StagedPlan
+
+        return StagedPlan(self._compiler, self._brief.promise, self._monitor.step)
 
     def race(
         self,

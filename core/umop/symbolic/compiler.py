@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from functools import reduce
 from typing import Any, NamedTuple
 
-from umop.model.formula import Formula, subterms
+from umop.model.agents import Action
+from umop.model.formula import Formula, const, subterms
 from umop.model.problem import Problem
 from umop.model.variables import Variable
 from umop.symbolic.layout import Layout
@@ -36,6 +38,8 @@ class Compiler:
         self.problem = problem
         self.layout = layout
         self.manager = manager
+        self.box: Mapping[int, Collection[int]] = {}
+        self._actions: Sequence[Collection[int]] = ()
         self._arithmetic = Arithmetic(manager)
         self._compiled: dict[Formula, Any] = {}
         self._comparisons: dict[tuple[str, _Number, _Number], Node] = {}
@@ -43,6 +47,28 @@ class Compiler:
         self._cubes: dict[tuple[tuple[int, ...], int], Node] = {}
         self._kept: dict[int, Node] = {}
         self._next_in_range: dict[int, Node] = {}
+
+    def within(self, box: Mapping[int, Collection[int]], actions: Sequence[Collection[int]]) -> Compiler:
+        """A compiler that is exact only where each variable of `box` has one of its codes, which keeps BDDs small.
+
+        Each system agent has only its `actions` there.
+        """
+        part = copy(self)
+        part.box, part._actions = box, actions
+        part._compiled, part._comparisons, part._leaves = {}, {}, {}
+        return part
+
+    def actions_of(self, agent: int) -> list[tuple[int, Action]]:
+        """Each with its number."""
+        actions = self.problem.agents[agent].actions
+        numbers = self._actions[agent] if agent < len(self._actions) else range(len(actions))
+        return [(number, actions[number]) for number in sorted(numbers)]
+
+    def acts(self, agent: int) -> Node:
+        """The agent takes one of its actions."""
+        if agent < len(self._actions):
+            return self.manager.any_of(self.takes(agent, number) for number in self._actions[agent])
+        return self.in_range(self.layout.action[agent], len(self.problem.agents[agent].actions))
 
     def compile(self, formula: Formula) -> Node:
         compiled = self._compiled
@@ -71,10 +97,13 @@ class Compiler:
         return self._arithmetic.less(self._word(bits), Word(size))
 
     def states(self) -> Node:
-        """Every variable has a value that exists."""
-        fields = zip(self.layout.current, self.problem.variables, strict=True)
-        return self.manager.all_of(
-            self.in_range(bits, variable.size) for bits, variable in sorted(fields, key=_top)
+        """Every variable has a value that exists, and that is in the box."""
+        current, manager = self.layout.current, self.manager
+        return manager.all_of(
+            manager.any_of(self.holds(current[variable], code) for code in self.box[variable])
+            if variable in self.box
+            else self.in_range(current[variable], self.problem.variables[variable].size)
+            for variable in sorted(range(len(current)), key=current.__getitem__)
         )
 
     def next_in_range(self, variable: int) -> Node:
@@ -160,11 +189,21 @@ class Compiler:
             index = self.problem.index[node.value]
             variable = self.problem.variables[index]
             bits = (self.layout.current if node.op == "var" else self.layout.next)[index]
+            if node.op == "var" and index in self.box:
+                return self._one_of(variable, bits, self.box[index])
         if variable.kind == "bool":
             return self.manager.bit(bits[0])
         if variable.kind == "enum":
             return _Enum(variable, bits)
         return _Number(self._word(bits)._replace(offset=variable.low), self.manager.true)
+
+    def _one_of(self, variable: Variable, bits: tuple[int, ...], codes: Collection[int]) -> Any:
+        """The variable as a choice between constants."""
+        term = None
+        for code in codes:
+            constant = self._apply(const(variable.value(code)), [])
+            term = constant if term is None else self._choose(self.holds(bits, code), constant, term)
+        return term
 
     def _choose(self, condition: Node, then: Any, otherwise: Any) -> Any:
         """A branch that is None is undefined."""
@@ -223,7 +262,3 @@ class Compiler:
             return _Number(reduce(arithmetic.add if op == "add" else arithmetic.multiply, words), defined)
         quotient, remainder = arithmetic.divide(*words)
         return _Number(quotient if op == "div" else remainder, defined & ~arithmetic.equal(words[1], Word(0)))
-
-
-def _top(field: tuple[tuple[int, ...], Variable]) -> tuple[int, ...]:
-    return field[0]

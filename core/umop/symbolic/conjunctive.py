@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from umop.base.disjoint_sets import connected_groups
-from umop.model.agents import Agent
 from umop.model.formula import conjuncts, subterms
 from umop.model.problem import Problem
 from umop.symbolic.actions import is_functional
@@ -24,7 +23,7 @@ def conjunctive_branch(compiler: Compiler, partition: Partition) -> Branch:
     system = _basic_partitions(compiler, range(len(problem.system)))
     if partition == "auto" and not sides_react(problem):
         environment = environment_side(compiler)
-        ours = Side(_constrained_by(problem, problem.system), _clusters(compiler, system))
+        ours = Side(_constrained_by(compiler, range(len(problem.system))), _clusters(compiler, system))
     else:
         basic = _basic_partitions(compiler, range(len(problem.system), len(problem.agents))) + system
         if partition == "auto":
@@ -33,22 +32,25 @@ def conjunctive_branch(compiler: Compiler, partition: Partition) -> Branch:
             step = len(basic) if partition == "monolithic" else partition
             groups = (basic[start : start + step] for start in range(0, len(basic), step))
             parts = [manager.all_of(piece for pieces in group for piece in pieces) for group in groups]
-        environment, ours = Side(), Side(_constrained_by(problem, problem.agents), parts)
+        environment, ours = Side(), Side(_constrained_by(compiler, range(len(problem.agents))), parts)
     mixed = bool(problem.environment) and not environment.parts
     functional = not mixed and all(
-        is_functional(compiler, a) for agent in problem.system for a in agent.actions
+        is_functional(compiler, a)
+        for agent in range(len(problem.system))
+        for _, a in compiler.actions_of(agent)
     )
     return Branch(manager, compiler.layout, environment, ours, functional)
 
 
 def environment_side(compiler: Compiler) -> Side:
     problem = compiler.problem
-    partitions = _basic_partitions(compiler, range(len(problem.system), len(problem.agents)))
-    return Side(_constrained_by(problem, problem.environment), _clusters(compiler, partitions))
+    agents = range(len(problem.system), len(problem.agents))
+    return Side(_constrained_by(compiler, agents), _clusters(compiler, _basic_partitions(compiler, agents)))
 
 
-def _constrained_by(problem: Problem, agents: Iterable[Agent]) -> frozenset[int]:
-    return frozenset(problem.index[name] for agent in agents for a in agent.actions for name in a.constrains)
+def _constrained_by(compiler: Compiler, agents: range) -> frozenset[int]:
+    actions = (action for agent in agents for _, action in compiler.actions_of(agent))
+    return frozenset(compiler.problem.index[name] for action in actions for name in action.constrains)
 
 
 def sides_react(problem: Problem) -> bool:
@@ -76,7 +78,7 @@ def _basic_partitions(compiler: Compiler, agents: range) -> list[list[Node]]:
     actions = [
         (agent, number, action, [problem.index[name] for name in action.constrains])
         for agent in agents
-        for number, action in enumerate(problem.agents[agent].actions)
+        for number, action in compiler.actions_of(agent)
     ]
     groups = connected_groups(variables for _, _, _, variables in actions)
     groups.sort(key=lambda group: min(layout.current[variable] for variable in group))
@@ -88,9 +90,7 @@ def _basic_partitions(compiler: Compiler, agents: range) -> list[list[Node]]:
     for agent, _, _, variables in actions:
         home[agent] = max([home[agent], *(group_of[variable] for variable in variables)])
     for agent in agents:
-        partitions[home[agent]].append(
-            compiler.in_range(layout.action[agent], len(problem.agents[agent].actions))
-        )
+        partitions[home[agent]].append(compiler.acts(agent))
 
     claims: dict[int, dict[int, Node]] = defaultdict(lambda: defaultdict(lambda: compiler.manager.false))
     for agent, number, action, variables in actions:

@@ -47,7 +47,7 @@ def disjunctive_branches(compiler: Compiler) -> list[Branch]:
     problem = compiler.problem
     environment = environment_side(compiler)
     moves: dict[bool, list[_Move]] = defaultdict(list)
-    for number, action in enumerate(problem.system[0].actions):
+    for number, action in compiler.actions_of(0):
         relation = action_relation(compiler, action)
         if relation != compiler.manager.false:
             changed = frozenset([problem.index[name] for name in action.constrains])

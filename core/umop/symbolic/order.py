@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections import defaultdict
+from collections import Counter, defaultdict
 from statistics import median_low
 
 from umop.base.disjoint_sets import connected_groups
@@ -16,6 +16,7 @@ Graph = dict[int, dict[int, float]]
 
 _HUB_DEGREE = 4
 _SELECTED = 6
+_TEAM = 2
 
 
 def paper_order(problem: Problem) -> list[list[Slot]]:
@@ -34,6 +35,7 @@ def automatic_order(problem: Problem) -> list[list[Slot]]:
     states = {vertex for vertex, slot in enumerate(structure.slots) if not isinstance(slot, Variable)}
     graph = _subgraph(dict(enumerate(structure.affinity)), states)
     selectors = _selectors(graph, {vertex: slot_size(problem, structure.slots[vertex]) for vertex in graph})
+    selectors |= _met_by_the_team(structure, graph)
     hubs = selectors | _hubs(graph, structure.drives)
     top = sorted(hubs, key=lambda hub: (hub not in selectors, -len(graph[hub]), hub))
     vertices = _with_locals(structure, [*top, *_arrange(_subgraph(graph, states - hubs))])
@@ -69,6 +71,21 @@ def _selectors(graph: Graph, sizes: dict[int, int]) -> set[int]:
         for vertex, neighbours in graph.items()
         if min(sizes[vertex], sum(sizes[other] == 2 for other in neighbours)) >= _SELECTED
     }
+
+
+def _met_by_the_team(structure: Structure, graph: Graph) -> set[int]:
+    """The environment's variables that several agents of one family meet, as robots meet a passer-by.
+
+    Below the family, they would make a BDD remember where all its members are.
+    """
+    problem, touched = structure.problem, structure.touched_by
+    outside = set[int]().union(*touched[len(problem.system) :])
+    met: Counter[int] = Counter()
+    in_families = {name for family in problem.families if family.kind == "agents" for name in family.members}
+    for agent, vertices in zip(problem.system, touched, strict=False):
+        if agent.name in in_families:
+            met.update(outside & {other for vertex in vertices for other in graph[vertex]})
+    return {vertex for vertex, members in met.items() if members >= _TEAM}
 
 
 def _hubs(graph: Graph, drives: list[set[int]]) -> set[int]:

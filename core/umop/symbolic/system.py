@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from math import inf
 
 from umop.base.lazy import lazy
 from umop.model.agents import Joint
-from umop.model.formula import Formula
+from umop.model.formula import FALSE, Formula, conjuncts
 from umop.model.variables import State
+from umop.symbolic.boxes import actions_in, box_around
 from umop.symbolic.branch import NO_BITS, Bits, Branch
 from umop.symbolic.compiler import Compiler
 from umop.symbolic.conjunctive import conjunctive_branch
@@ -21,6 +23,7 @@ from umop.symbolic.settings import Cover, Partition
 _REACH_STEPS = 300
 _REACH_NODES = 20_000
 _INVARIANT_NODES = 500_000
+_TEAM = 3
 _FEW_INITIAL = 16
 """Reachability is worth trying when at most one state in this many is initial."""
 
@@ -40,18 +43,68 @@ class TransitionSystem:
         self._compiler = compiler
         self._layout = compiler.layout
         self._manager = compiler.manager
-        self._branches: list[Branch]
-        if partition == "auto" and suits_disjunction(problem):
-            self._branches = disjunctive_branches(self._compiler)
-        else:
-            self._branches = [conjunctive_branch(self._compiler, partition)]
+        self._partition = partition
+        self._parts: dict[object, TransitionSystem] = {}
         self.empty = self._wrap(self._manager.false)
-        self.states = self._all = self._wrap(self._compiler.states())
-        self.initial = self.satisfying(problem.initially)
-        self.goal = self.satisfying(problem.objective.end)
-        self._safe = self.satisfying(problem.objective.safe)
+        self.states = self._all = self._valid = self._wrap(self._compiler.states())
+        self.goal = self.keeping_always(self.satisfying(problem.goal if problem.goal is not None else FALSE))
         self._is_restricted = False
-        self._compiler.forget()
+
+    def encode(self) -> None:
+        """Build the transition relation now, and not on first use."""
+        self._branches  # noqa: B018
+
+    def around(self, rules: SymbolicSet) -> TransitionSystem:
+        """A system that is exact for these rules. If they leave most of a team no freedom, it is far smaller."""
+        compiler = self._narrowest(rules)
+        if compiler is self._compiler:
+            return self
+        if (key := (*compiler.box.items(), actions := actions_in(compiler, rules.node))) not in self._parts:
+            part = copy(self)
+            vars(part).pop("_branches", None)
+            part._compiler, part._parts = compiler.within(compiler.box, actions), {}
+            self._parts = {key: part}  # neighbouring layers tend to share one
+        return self._parts[key]
+
+    def _narrowest(self, members: SymbolicSet) -> Compiler:
+        compiler, problem = self._compiler, self._compiler.problem
+        if members and len(problem.system) >= _TEAM and not compiler.box:
+            box = box_around(compiler, members.node)
+            if 2 * sum(len(self._layout.current[variable]) for variable in box) > len(
+                self._layout.state_bits
+            ):
+                return compiler.within(box, ())
+        return compiler
+
+    @lazy
+    def _branches(self) -> list[Branch]:
+        compiler = self._compiler
+        if self._partition == "auto" and suits_disjunction(compiler.problem):
+            branches = disjunctive_branches(compiler)
+        else:
+            branches = [conjunctive_branch(compiler, self._partition)]
+        compiler.forget()
+        return branches
+
+    @lazy
+    def initial(self) -> SymbolicSet:
+        return self._wrap(self._compiler.compile(self._compiler.problem.initially)) & self._valid
+
+    def keeping_always(self, states: SymbolicSet) -> SymbolicSet:
+        """Those of `states` that break no `always`. The rules are taken one by one: all together can be vast."""
+        rules = conjuncts(self._compiler.problem.objective.safe)
+        compiler = self._narrowest(states) if rules else self._compiler
+        for rule in rules:
+            states = states and states & self._wrap(compiler.compile(rule))
+        return states
+
+    def taking(self, agent: int, action: int) -> SymbolicSet:
+        """Every state, paired with each joint action in which this agent takes this action."""
+        return self._wrap(self._compiler.takes(agent, action))
+
+    @lazy
+    def _safe(self) -> SymbolicSet:
+        return self.keeping_always(self._valid)
 
     def weak_preimage(self, towards: SymbolicSet, within: SymbolicSet | None = None) -> SymbolicSet:
         """States with an action that may lead into `towards` and, if given, cannot lead out of `within`."""

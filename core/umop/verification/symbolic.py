@@ -29,7 +29,6 @@ class SymbolicCheck:
         self._system = system = TransitionSystem(compiler, "auto")
         claimed, layers, fallback = thaw(subject, compiler, system)
         self._problem = subject.problem
-        self._unsafe = system.states - system.satisfying(subject.problem.objective.safe)
         self._start = system.initial if table.complete else system.initial & claimed
         if table.cover == "all":
             self._start |= claimed
@@ -37,14 +36,14 @@ class SymbolicCheck:
         self._layers: list[tuple[Promise, SymbolicSet, SymbolicSet]] = []
         """Each layer's promise, its rules where no earlier layer applies, and the states before it."""
         self._promised: dict[Promise, SymbolicSet] = defaultdict(lambda: system.empty)
-        self._covered, taken = system.goal, system.goal | self._unsafe
+        self._covered = taken = system.goal
         for layer, (states, rules) in zip(table.layers, layers, strict=True):
-            rules &= states - taken
+            rules &= system.keeping_always(states - taken)
             taken |= states
             self._layers.append((layer.promise, rules, self._covered))
             self._covered |= (ruled := system.states_of(rules))
             self._promised[layer.promise] |= ruled
-        self._fallback = fallback - taken
+        self._fallback = fallback & system.keeping_always(system.states_of(fallback) - taken)
         self.states = system.count(self._covered)
         self._rings: list[SymbolicSet] = []
 
@@ -71,37 +70,22 @@ class SymbolicCheck:
                 return False
             if promise.draws and not overall.draws:  # a draw may make progress where some one action does not
                 return False
-            outcomes = system.outcomes(rules)
+            part = system.around(rules)
+            outcomes = part.outcomes(rules)
             if promise.closed and not outcomes <= at_least[promise]:
                 return False
-            if self._stalling(rules, outcomes, earlier, promise):
+            if _stalling(part, rules, outcomes, earlier, promise):
                 return False
             strays |= outcomes - self._covered
         if self._problem.always and not overall.closed:
             astray = (strays | system.outcomes(self._fallback)) - self._covered
             if (
-                astray & self._unsafe
+                self._unsafe(astray)
                 or self._left_alone(astray)
                 or self._fallback - system.rules(system.states)
             ):
                 return False
         return not overall.tiers or not strays & self._hopeful()
-
-    def _stalling(
-        self, rules: SymbolicSet, outcomes: SymbolicSet, done: SymbolicSet, promise: Promise
-    ) -> SymbolicSet:
-        """The states in which `rules`, which lead to `outcomes`, make too little progress into `done`."""
-        system = self._system
-        progress = outcomes & done
-        if promise.draws:
-            possible, met = (
-                system.choices_of(system.moves(target) & rules) for target in (outcomes, progress)
-            )
-            return system.states_of((possible - met) | (rules - system.rules(outcomes)))
-        failing = rules - system.rules(progress)
-        if promise.is_bounded and progress != outcomes:
-            failing |= rules & system.rules(outcomes - done)
-        return system.states_of(failing)
 
     def _violations(self) -> Iterator[Violation]:
         system, overall = self._system, self._table.promise
@@ -141,7 +125,7 @@ class SymbolicCheck:
         inapplicable = self._fallback - system.rules(system.states)
         for ring in self._spread(self._start, rules):
             rings.append(ring)
-            if broken := ring & self._unsafe:
+            if broken := self._unsafe(ring):
                 state = system.pick(broken)
                 yield Violation(broken_always(self._problem, state), self._trace_to(state, rings, rules))
             if (
@@ -155,6 +139,9 @@ class SymbolicCheck:
                 yield Violation(
                     verdict.NOT_APPLICABLE, [*self._trace_to(state, rings, rules)[:-1], (state, joint)]
                 )
+
+    def _unsafe(self, states: SymbolicSet) -> SymbolicSet:
+        return states - self._system.keeping_always(states)
 
     def _left_alone(self, strays: SymbolicSet) -> SymbolicSet:
         """Those in which some action applies, and the plan gives none."""
@@ -174,7 +161,9 @@ class SymbolicCheck:
         system, done = self._system, self._system.goal
         while True:
             rules = self._rules & (reached - done)
-            joining = system.states_of(rules) - self._stalling(rules, system.outcomes(rules), done, promise)
+            joining = system.states_of(rules) - _stalling(
+                system, rules, system.outcomes(rules), done, promise
+            )
             if not joining:
                 return done
             done |= joining
@@ -184,7 +173,7 @@ class SymbolicCheck:
         system = self._system
         keepable = system.keepable() if self._problem.always else None
         hopeful = new = system.goal
-        while new := system.weak_preimage(new, within=keepable) - self._unsafe - hopeful:
+        while new := system.keeping_always(system.weak_preimage(new, within=keepable)) - hopeful:
             hopeful |= new
         return hopeful
 
@@ -210,3 +199,17 @@ class SymbolicCheck:
             onward = system.outcomes(system.singleton(*step)) & stalled
             state = system.pick(onward & seen or onward)
         return [*trace, (state, None)]
+
+
+def _stalling(
+    system: TransitionSystem, rules: SymbolicSet, outcomes: SymbolicSet, done: SymbolicSet, promise: Promise
+) -> SymbolicSet:
+    """The states in which `rules`, which lead to `outcomes`, make too little progress into `done`."""
+    progress = outcomes & done
+    if promise.draws:
+        possible, met = (system.choices_of(system.moves(target) & rules) for target in (outcomes, progress))
+        return system.states_of((possible - met) | (rules - system.rules(outcomes)))
+    failing = rules - system.rules(progress)
+    if promise.is_bounded and progress != outcomes:
+        failing |= rules & system.rules(outcomes - done)
+    return system.states_of(failing)
