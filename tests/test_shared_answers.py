@@ -5,6 +5,10 @@ from commands import umop_run
 from shared_cases import expectations, files
 
 CASES = [case for folder in ("cases/nadl", "cases/games", "bench/nadl") for case in expectations(folder)]
+# Of the lasting cases: those with a goal, no past operator and no costs.
+WITH_A_GOAL = ("cliff", "crossing", "map", "old-words", "one-coin", "couriers", "warehouse")
+LASTING = expectations("cases/lasting") + expectations("bench/teams")
+CASES += [case for case in LASTING if case[0].stem in WITH_A_GOAL]
 
 
 @pytest.mark.parametrize(

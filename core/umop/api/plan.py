@@ -63,7 +63,7 @@ class Plan:
     def actions(self, state: Any, limit: int = 20, rng: Random | None = None) -> list[dict[str, str]]:
         """Up to `limit` joint actions, any of which keeps the guarantee: none in a goal or uncovered state.
 
-        Where the goal is lost, a plan that has gambled still lists actions that keep `always`.
+        Where it knows no way to the goal, a plan that has gambled still lists actions that keep `always`.
         An adversarial plan needs a random choice, so its first action is a fresh draw, from `rng` if given.
         """
         return list(islice(self.iter_actions(state, rng), limit))

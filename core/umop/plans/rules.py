@@ -25,7 +25,7 @@ class Rule(NamedTuple):
     choices: list[list[int]]
     layer: int
     distance: int | None
-    """None for a rule that only keeps `always`, where the goal is lost."""
+    """None for a rule that only keeps `always`, where the plan knows no way to the goal."""
 
 
 def list_rules(table: PlanTable, limit: int) -> list[Rule]:

@@ -27,6 +27,17 @@ def test_version_1_opens_whole():
     assert plan.verify()
 
 
+def test_version_2_opens_whole():
+    plan = umop.load_plan(VERSION_1.with_name("team-v2.plan"))
+    problem, rest = plan.problem, {"Cart[0]": "rest", "Cart[1]": "rest"}
+    assert (problem.constants, problem.overridden) == ({"CARTS": 2, "FLOOR": [1, 1, 1, 0, 1]}, ("CARTS",))
+    assert [family.members for family in problem.families] == [("at[0]", "at[1]"), ("Cart[0]", "Cart[1]")]
+    assert (problem.costs["Cart[1]", "roll[-1]"], problem.variables[0].low, len(problem.always)) == (2, -2, 2)
+    assert {action["Cart[0]"] for action in plan.actions({"at": [-1, -2], "stuck": False})} == {"roll[1]"}
+    assert [plan.actions({"at": at, "stuck": True}) for at in ([-1, -2], [-1, 1])] == [[rest], []]
+    assert plan.verify()
+
+
 @settings(max_examples=40)
 @given(rng=st.integers(0, 2**32).map(Random))
 def test_round_trip(rng, tmp_path_factory):
