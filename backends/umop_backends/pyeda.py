@@ -8,9 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyeda.boolalg.bdd import BDDNODEONE as ONE
-from pyeda.boolalg.bdd import BDDNODEZERO as ZERO
-from pyeda.boolalg.bdd import _bddnode, bddvar
+from pyeda.boolalg.bdd import BDDNODEONE as ONE, BDDNODEZERO as ZERO, _bddnode, bddvar
 
 from umop import Manager, Node
 

@@ -8,37 +8,49 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from umop.api.functions import load, load_plan, loads, solve
-    from umop.api.plan import Plan
-    from umop.api.result import Result
-    from umop.base.errors import InputError, Notice, UmopError, UnsupportedError, UsageError, did_you_mean
-    from umop.base.options import Option
-    from umop.base.source import Place, Source
-    from umop.explicit.stepper import Stepper
-    from umop.explicit.values import solutions
-    from umop.lint import check, vetoes
-    from umop.model.agents import Action, Agent, Joint
-    from umop.model.families import Family
-    from umop.model.guarantees import Guarantee
-    from umop.model.problem import Problem
-    from umop.model.variables import Condition, State, Value, Variable
-    from umop.planning.hookspecs import hookimpl
-    from umop.planning.interfaces import FrontEnd, Planner
-    from umop.planning.registry import register
-    from umop.planning.task import Task
-    from umop.plans.builder import PlanBuilder
-    from umop.plans.draft import Draft
-    from umop.plans.rule_list import RuleList
-    from umop.plans.rules import Rule
-    from umop.plans.stages import StagedPlan
-    from umop.simulation import Simulation
-    from umop.symbolic.backend import Backend
-    from umop.symbolic.manager import Manager, Node
-    from umop.symbolic.sets import SymbolicSet
-    from umop.symbolic.system import TransitionSystem
-    from umop.translation import to_nadl
-    from umop.verification.verdict import Verification
-    from umop.view import View
+    from umop.api.functions import load as load, load_plan as load_plan, loads as loads, solve as solve
+    from umop.api.plan import Plan as Plan
+    from umop.api.result import Result as Result
+    from umop.base.errors import (
+        InputError as InputError,
+        Notice as Notice,
+        UmopError as UmopError,
+        UnsupportedError as UnsupportedError,
+        UsageError as UsageError,
+        did_you_mean as did_you_mean,
+    )
+    from umop.base.options import Option as Option
+    from umop.base.source import Place as Place, Source as Source
+    from umop.explicit.stepper import Stepper as Stepper
+    from umop.explicit.values import solutions as solutions
+    from umop.lint import check as check, vetoes as vetoes
+    from umop.model.agents import Action as Action, Agent as Agent, Joint as Joint
+    from umop.model.families import Family as Family
+    from umop.model.guarantees import Guarantee as Guarantee
+    from umop.model.problem import Problem as Problem
+    from umop.model.variables import (
+        Condition as Condition,
+        State as State,
+        Value as Value,
+        Variable as Variable,
+    )
+    from umop.planning.hookspecs import hookimpl as hookimpl
+    from umop.planning.interfaces import FrontEnd as FrontEnd, Planner as Planner
+    from umop.planning.registry import register as register
+    from umop.planning.task import Task as Task
+    from umop.plans.builder import PlanBuilder as PlanBuilder
+    from umop.plans.draft import Draft as Draft
+    from umop.plans.rule_list import RuleList as RuleList
+    from umop.plans.rules import Rule as Rule
+    from umop.plans.stages import StagedPlan as StagedPlan
+    from umop.simulation import Simulation as Simulation
+    from umop.symbolic.backend import Backend as Backend
+    from umop.symbolic.manager import Manager as Manager, Node as Node
+    from umop.symbolic.sets import SymbolicSet as SymbolicSet
+    from umop.symbolic.system import TransitionSystem as TransitionSystem
+    from umop.translation import to_nadl as to_nadl
+    from umop.verification.verdict import Verification as Verification
+    from umop.view import View as View
 
 _HOMES = {
     "api.functions": ("load", "load_plan", "loads", "solve"),
@@ -74,58 +86,8 @@ _HOMES = {
     "view": ("View",),
 }
 
-__all__ = [
-    "Action",
-    "Agent",
-    "Backend",
-    "Condition",
-    "Draft",
-    "Family",
-    "FrontEnd",
-    "Guarantee",
-    "InputError",
-    "Joint",
-    "Manager",
-    "Node",
-    "Notice",
-    "Option",
-    "Place",
-    "Plan",
-    "PlanBuilder",
-    "Planner",
-    "Problem",
-    "Result",
-    "Rule",
-    "RuleList",
-    "Simulation",
-    "Source",
-    "StagedPlan",
-    "State",
-    "Stepper",
-    "SymbolicSet",
-    "Task",
-    "TransitionSystem",
-    "UmopError",
-    "UnsupportedError",
-    "UsageError",
-    "Value",
-    "Variable",
-    "Verification",
-    "View",
-    "check",
-    "did_you_mean",
-    "hookimpl",
-    "load",
-    "load_plan",
-    "loads",
-    "register",
-    "solutions",
-    "solve",
-    "to_nadl",
-    "vetoes",
-]
-
 if not TYPE_CHECKING:  # a visible __getattr__ would hide misspelt names from type checkers
+    __all__ = sorted(name for names in _HOMES.values() for name in names)
 
     def __getattr__(name: str) -> Any:
         for module, names in _HOMES.items():
@@ -134,6 +96,5 @@ if not TYPE_CHECKING:  # a visible __getattr__ would hide misspelt names from ty
                 return globals()[name]
         raise AttributeError(f"module 'umop' has no attribute {name!r}")
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

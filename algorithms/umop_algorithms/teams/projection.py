@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import umop
 from umop import formula as f
 from umop.formula import Formula, conjuncts, subterms
+from umop_algorithms.teams.linking import linked
 from umop_algorithms.teams.roles import Roles
 
 Values = Sequence[int]
@@ -125,21 +126,16 @@ class Projection:
         action = problem.agents[agent].actions[number]
         constrained = [v for name in action.constrains if (v := problem.index[name]) in self.position]
         groups: list[tuple[set[int], list[Formula]]] = [({variable}, []) for variable in constrained]
-        tests = conjuncts(action.precondition)
-        parts = self.conditions(tests)
+        parts = self.conditions(conjuncts(action.precondition))
         for conjunct in conjuncts(action.effect):
             sets = {problem.index[node.value] for node in subterms(conjunct) if node.op == "next"} & set(
                 constrained
             )
             if sets:
-                linked = [group for group in groups if group[0] & sets]
-                groups = [group for group in groups if not group[0] & sets]
-                groups.append(
-                    (sets.union(*(s for s, _ in linked)), [*(c for _, cs in linked for c in cs), conjunct])
-                )
+                groups.append((sets, [conjunct]))
             elif exact or self._is_about_us(conjunct):
                 parts.append(Part(self, conjunct, (), exact))
-        parts += [Part(self, f.all_of(formulas), sorted(sets), exact) for sets, formulas in groups]
+        parts += [Part(self, f.all_of(formulas), sorted(sets), exact) for sets, formulas in linked(groups)]
         return ProjectedAction(number, parts)
 
     def _is_about_us(self, formula: Formula) -> bool:

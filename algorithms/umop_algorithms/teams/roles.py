@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import umop
 from umop.formula import Formula, all_of, conjuncts, eq, subterms, var
+from umop_algorithms.teams.linking import linked
 
 _MOST_VALUES = 10_000
 _LARGEST_JOB = 2_000
@@ -109,22 +110,13 @@ class Roles:
         return [*(part for part in self.goal if part not in wide), *chosen]
 
     def _jobs(self, goal: list[Formula]) -> list[Job]:
-        groups: list[tuple[set[tuple[str, int]], list[Formula]]] = []
-        for condition in goal:
-            # An agent's own variables stand for the agent, so that all that is asked of it is one job.
-            keys = {
-                ("agent", writers[0])
-                if len(writers := self.writers[variable]) == 1
-                else ("variable", variable)
-                for variable in self.reads(condition) & self.tracked
-            }
-            linked = [group for group in groups if group[0] & keys]
-            groups = [group for group in groups if not group[0] & keys]
-            groups.append(
-                (keys.union(*(k for k, _ in linked)), [*(c for _, cs in linked for c in cs), condition])
-            )
+        def keys_of(condition: Formula) -> set[tuple[str, int]]:
+            """An agent's own variables stand for the agent, so that all that is asked of it is one job."""
+            writers = {variable: self.writers[variable] for variable in self.reads(condition) & self.tracked}
+            return {("agent", by[0]) if len(by) == 1 else ("variable", v) for v, by in writers.items()}
+
         jobs = []
-        for keys, conditions in groups:
+        for keys, conditions in linked((keys_of(condition), [condition]) for condition in goal):
             variables = frozenset[int]().union(*map(self.reads, conditions)) & self.tracked
             owners = {number if kind == "agent" else None for kind, number in keys}
             jobs.append(Job(conditions, variables, owners.pop() if len(owners) == 1 else None))

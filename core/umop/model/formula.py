@@ -24,7 +24,33 @@ from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
 from umop.base.errors import InputError
+from umop.base.limits import MAX_DEPTH, MAX_DIGITS
 from umop.base.source import Place
+
+__all__ = [
+    "FALSE",
+    "MAX_DEPTH",
+    "MAX_DIGITS",
+    "TRUE",
+    "UNDEFINED",
+    "Formula",
+    "Op",
+    "all_of",
+    "any_of",
+    "conjuncts",
+    "const",
+    "does",
+    "eq",
+    "exists",
+    "iff",
+    "implies",
+    "ite",
+    "local",
+    "ne",
+    "next_var",
+    "subterms",
+    "var",
+]
 
 Op = Literal[
     "const", "symbol", "var", "next", "local", "does",

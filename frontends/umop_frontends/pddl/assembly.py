@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from umop import Action, Agent, Problem, Source
-from umop import formula as f
+from umop import Action, Agent, Problem, Source, formula as f
 from umop_frontends.pddl.effects import EffectEncoder
 from umop_frontends.pddl.grounding import ground
 from umop_frontends.pddl.lifted import LiftedTask

@@ -6,8 +6,7 @@ from collections import Counter, defaultdict
 from math import prod
 from typing import NamedTuple
 
-from umop import Variable
-from umop import formula as f
+from umop import Variable, formula as f
 from umop.formula import Formula
 from umop_frontends.pddl.instantiation import Effect
 from umop_frontends.pddl.variables import Variables

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from umop import Variable
-from umop import formula as f
+from umop import Variable, formula as f
 from umop.formula import Formula
 from umop_frontends.pddl.grounding import GroundTask
 from umop_frontends.pddl.instantiation import Condition

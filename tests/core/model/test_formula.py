@@ -5,8 +5,7 @@ import re
 import pytest
 
 import umop
-from umop import Action, Agent, Problem, Variable
-from umop import formula as f
+from umop import Action, Agent, Problem, Variable, formula as f
 
 X, B, C = Variable.nat("x", 4), Variable.boolean("b"), Variable.enum("c", ["red", "green"])
 

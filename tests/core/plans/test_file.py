@@ -6,8 +6,7 @@ import zlib
 from random import Random
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import umop
 from commands import EXAMPLES, UMOP, umop_run

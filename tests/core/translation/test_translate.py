@@ -3,15 +3,13 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st
 
 import umop
 from commands import EXAMPLES, umop_run
 from models import ROVERS
 from shared_cases import files
-from umop import Action, Agent, Problem, UnsupportedError, Variable
-from umop import formula as f
+from umop import Action, Agent, Problem, UnsupportedError, Variable, formula as f
 from umop.formula import Formula
 from umop.model.formula import UNDEFINED, subterms
 from umop.model.problem import formulas_of
