@@ -96,6 +96,27 @@ def test_every_rule_is_right_and_failing_proves_nothing(way):
     assert way == "in-turn" or min(seen["only joint actions do"], seen["nobody can wait"]) >= 2, seen
 
 
+TRAPS = {
+    # Setting out in the wet may jam the road for good, which shows only a step later.
+    "in-step": """variables nat(3) a bool wet, jam system
+        agt: A go con: a pre: ~jam eff: a' in {a, a + 1}   wait con: pre: true eff: true
+        agt: B wait con: pre: true eff: true
+        environment agt: Sky turn con: wet pre: true eff: true
+        agt: Road wear con: jam pre: true eff: wet /\\ does(A, go) /\\ a = 0 -> jam => jam', jam' <=> jam
+        initially a = 0 /\\ ~jam goal a = 2""",
+    # A could finish with the door shut, from where B cannot. No run of the plan goes there.
+    "in-turn": """variables bool a, b, shut system
+        agt: A go con: a pre: true eff: a'   slam con: shut pre: ~a eff: shut'   wait con: pre: true eff: true
+        agt: B go con: b pre: ~shut eff: b'   wait con: pre: true eff: true
+        initially ~a /\\ ~b /\\ ~shut goal a /\\ b""",
+}
+
+
+@pytest.mark.parametrize("way", TRAPS)
+def test_no_rule_leads_where_later_stages_have_none(way):
+    assert check_algorithm(umop.loads(TRAPS[way]), way).status == "solved"
+
+
 def test_guided_search_decides_what_stages_do_not():
     statuses = Counter(check_algorithm(random_team(Random(seed)), "guided").status for seed in SEEDS)
     assert statuses.keys() == {"solved", "unsolvable"}
