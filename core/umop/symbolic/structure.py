@@ -40,6 +40,7 @@ class Structure:
         """For each agent, the vertices that its actions constrain, or whose effects ask what it does."""
         self._vertices: dict[str | Variable, int] = {}
         self._supports: dict[Formula, Support] = {}
+        self._wide: dict[Formula, list[int]] = {}
         self._meetings: dict[frozenset[int], int] = defaultdict(int)
 
         for agent in problem.agents:
@@ -109,18 +110,17 @@ class Structure:
     def _link_wide_operands(self, comparison: Formula) -> None:
         if comparison.args[1].op in ("symbol", "const") and not comparison.args[0].args:
             return
-        wide = []
-        for node in subterms(comparison):
-            if node.op in ("var", "next", "local"):
-                variable = (
-                    node.value
-                    if node.op == "local"
-                    else self.problem.variables[self.problem.index[node.value]]
-                )
-                if variable.size > _WIDE:
-                    wide.append(self.vertex(node.value))
-        if len(set(wide)) > 1:
-            self.wide_links.append(wide)
+        wide = self._wide
+        for node in subterms(comparison, known=wide):
+            below = [vertex for arg in node.args for vertex in wide[arg]]
+            wide[node] = [self.vertex(node.value)] if self._is_wide(node) else list(dict.fromkeys(below))
+        if len(wide[comparison]) > 1:
+            self.wide_links.append(wide[comparison])
+
+    def _is_wide(self, node: Formula) -> bool:
+        if node.op in ("var", "next"):
+            return self.problem.variables[self.problem.index[node.value]].size > _WIDE
+        return node.op == "local" and node.value.size > _WIDE
 
     def _weigh(self) -> None:
         for meeting, times in self._meetings.items():
