@@ -254,7 +254,7 @@ class Compiler:
 
     def _calculate(self, op: str, args: list[_Number]) -> _Number:
         arithmetic = self._arithmetic
-        words = [arg.word for arg in args]
+        words = [arithmetic.tightened(arg.word) for arg in args]
         defined = self.manager.all_of(arg.defined for arg in args)
         if op == "neg":
             return _Number(arithmetic.negate(words[0]), defined)

@@ -10,6 +10,9 @@ from umop.symbolic.manager import Manager, Node
 Bits = tuple[Node, ...]
 """An unsigned number, least significant bit first."""
 
+_NARROW = 16
+"""Up to this many bits, a word is not worth tightening."""
+
 
 class Word(NamedTuple):
     """The integer `offset` + `bits`. The offset makes constants free and signs unnecessary."""
@@ -48,6 +51,20 @@ class Arithmetic:
             self.choose(signs_differ, self.negate(quotient), quotient),
             self.choose(right_negative, self.negate(remainder), remainder),
         )
+
+    def tightened(self, word: Word) -> Word:
+        """The same value, with its least as the offset. Else each of a chain of differences would add a bit."""
+        width = len(word.bits)
+        if width <= _NARROW:
+            return word
+        least, where = 0, self.manager.true
+        for position in reversed(range(width)):
+            if (zero := where & ~word.bits[position]) == self.manager.false:
+                least += 1 << position
+            else:
+                where = zero
+        above = self._sum(word.bits, self._constant(-least % (1 << width)))[:width]
+        return Word(word.offset + least, self._trimmed(list(above)))
 
     def equal(self, left: Word, right: Word) -> Node:
         result = self.manager.true
