@@ -19,7 +19,7 @@ _WEAK_PLANS = 3
 
 def plan_in_step(plan: umop.StagedPlan, roles: Roles, on_step: Callable[[], None]) -> None:
     with suppress(TooLarge):
-        whole = Projection(roles, sorted(roles.tracked), Shapes())
+        whole = Projection(roles, sorted(roles.tracked), Shapes(on_step))
         search = TeamSearch(whole, on_step)
         for seed in range(_WEAK_PLANS):
             if (steps := search.run(Random(seed))) is None:

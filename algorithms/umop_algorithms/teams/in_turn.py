@@ -5,7 +5,7 @@ The workers may do anything and the environment is kept as sets, so this copes w
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
@@ -37,10 +37,11 @@ class _Stuck(NamedTuple):
     """Those from which it could not be done."""
 
 
-def plan_in_turn(plan: umop.StagedPlan, roles: Roles) -> None:
+def plan_in_turn(plan: umop.StagedPlan, roles: Roles, on_step: Callable[[], None]) -> None:
+    shapes = Shapes(on_step)
     for largest_group in range(1, _LARGEST_GROUP + 1):
         with suppress(TooLarge):
-            turns = _Scheduler(plan, roles, largest_group).finish(plan.initial, [], roles.jobs)
+            turns = _Scheduler(plan, roles, shapes, largest_group).finish(plan.initial, [], roles.jobs)
             if not isinstance(turns, _Stuck):
                 for turn in reversed(turns):
                     for rules in turn.layers:
@@ -49,11 +50,11 @@ def plan_in_turn(plan: umop.StagedPlan, roles: Roles) -> None:
 
 
 class _Scheduler:
-    def __init__(self, plan: umop.StagedPlan, roles: Roles, largest_group: int) -> None:
+    def __init__(self, plan: umop.StagedPlan, roles: Roles, shapes: Shapes, largest_group: int) -> None:
         self._plan = plan
         self._roles = roles
         self._largest_group = largest_group
-        self._shapes = Shapes()
+        self._shapes = shapes
         self._stages_left = _STAGES_A_JOB * len(roles.jobs) * len(roles.team)
 
     def finish(self, start: umop.SymbolicSet, done: list[Job], left: list[Job]) -> list[_Turn] | _Stuck:

@@ -19,7 +19,7 @@ def plan_for_team(task: umop.Task) -> umop.StagedPlan | None:
         task.note("planned in stages, in which the agents move in step")
         return plan
     with task.phase("in turn"):
-        plan_in_turn(plan := task.new_staged_plan(), roles)
+        plan_in_turn(plan := task.new_staged_plan(), roles, task.step)
     if plan.initial <= plan.covered:
         task.note("planned in stages, in which the agents take turns")
         return plan

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import islice
+from itertools import count, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -19,6 +19,9 @@ Change = tuple[tuple[int, int], ...]
 """The positions that a move sets, each with its next code."""
 
 MAX_OUTCOMES = 64
+_MAX_TRIES = 10_000
+"""Values tried for one answer. Hidden variables can make that search exponential."""
+_TRIES_A_STEP = 64
 
 
 class TooLarge(Exception):
@@ -28,7 +31,8 @@ class TooLarge(Exception):
 class Shapes:
     """Numbers formulas by their shape, so that the copies of a template share what is worked out for one."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_step: Callable[[], None]) -> None:
+        self.on_step = on_step
         self.numbers: dict[tuple[Any, ...], int] = {}
         self.answers: dict[int, dict[Any, list[tuple[int, ...]]]] = {}
 
@@ -68,6 +72,7 @@ class Part:
         self.reads = tuple(position[problem.index[variable.name]] for variable in self._current)
         self.sets = tuple(position[variable] for variable in sets)
         self.shape = shapes.number(shape[formula], *map(_range_of, self._following))
+        self._on_step = shapes.on_step
         self._answers = shapes.answers.setdefault(self.shape, {})
         self._key: Callable[[Values], Any] = itemgetter(*self.reads) if self.reads else lambda _: ()
 
@@ -80,9 +85,16 @@ class Part:
 
     def solve(self, values: Values, actions: Mapping[str, str]) -> list[tuple[int, ...]]:
         current = {v.name: v.value(values[at]) for v, at in zip(self._current, self.reads, strict=True)}
-        found = list(
-            islice(umop.solutions(self._formula, current, self._following, actions), MAX_OUTCOMES + 1)
-        )
+        tries = count(1)
+
+        def on_try() -> None:
+            if (tried := next(tries)) > _MAX_TRIES:
+                raise TooLarge
+            if not tried % _TRIES_A_STEP:
+                self._on_step()
+
+        solutions = umop.solutions(self._formula, current, self._following, actions, on_try)
+        found = list(islice(solutions, MAX_OUTCOMES + 1))
         if len(found) > MAX_OUTCOMES:
             raise TooLarge
         return [tuple([v.code(following[v.name]) or 0 for v in self._following]) for following in found]

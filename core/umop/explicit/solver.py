@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from math import prod
 from random import Random
 from typing import Any
@@ -16,19 +16,21 @@ from umop.model.variables import Value, Variable
 Key = tuple[str, Any]
 """An unknown: the `op` and `value` of the nodes that name it."""
 Assignment = dict[Key, Value]
+OnTry = Callable[[], None] | None
+"""Called for each value that is tried. It may raise, to end a search that takes too long."""
 
 _TRY_EACH = 16
 _UNKNOWNS = ("var", "next", "local")
 
 
-def evaluate(formula: Formula, known: Lookup) -> Any:
+def evaluate(formula: Formula, known: Lookup, on_try: OnTry = None) -> Any:
     """Like `reduce`, and it settles each `exists` once only its own variables are unknown."""
 
     def lookup(node: Formula) -> Any:
         if node.op != "exists":
             return known(node)
         if node not in memo:
-            memo[node] = _quantify(node, known)
+            memo[node] = _quantify(node, known, on_try)
         return memo[node]
 
     memo: dict[Formula, Any] = {}
@@ -37,10 +39,10 @@ def evaluate(formula: Formula, known: Lookup) -> Any:
 
 
 def solutions(
-    formula: Formula | bool, unknowns: Mapping[Key, Variable], rng: Random | None = None
+    formula: Formula | bool, unknowns: Mapping[Key, Variable], rng: Random | None = None, on_try: OnTry = None
 ) -> Iterator[Assignment]:
     """Each assignment to `unknowns` that satisfies `formula`, once. `rng` shuffles them."""
-    stack = [iter([_propagate(formula, {}, unknowns)])]
+    stack = [iter([_propagate(formula, {}, unknowns, on_try)])]
     while stack:
         residue, assignment = next(stack[-1], (None, {}))
         if residue is None:
@@ -48,7 +50,7 @@ def solutions(
         elif residue is True:
             yield from _completions(assignment, unknowns, rng)
         elif residue is not False:
-            stack.append(_branches(residue, assignment, unknowns, rng))
+            stack.append(_branches(residue, assignment, unknowns, rng, on_try))
 
 
 def _completions(
@@ -66,14 +68,16 @@ def _completions(
         yield values
 
 
-def _quantify(node: Formula, known: Lookup) -> Any:
+def _quantify(node: Formula, known: Lookup, on_try: OnTry) -> Any:
     bound = {("local", variable): variable for variable in node.value}
-    body = evaluate(node.args[0], lambda leaf: leaf if (leaf.op, leaf.value) in bound else known(leaf))
+    body = evaluate(
+        node.args[0], lambda leaf: leaf if (leaf.op, leaf.value) in bound else known(leaf), on_try
+    )
     if not isinstance(body, Formula):
         return body
     if _free(body) - bound.keys():
         return Formula("exists", (body,), node.value)
-    return next(solutions(body, bound), None) is not None
+    return next(solutions(body, bound, on_try=on_try), None) is not None
 
 
 def _free(formula: Formula) -> set[Key]:
@@ -86,12 +90,12 @@ def _free(formula: Formula) -> set[Key]:
     return free[formula]
 
 
-def _substitute(formula: Formula, values: Assignment) -> Any:
-    return evaluate(formula, lambda leaf: values.get((leaf.op, leaf.value), leaf))
+def _substitute(formula: Formula, values: Assignment, on_try: OnTry) -> Any:
+    return evaluate(formula, lambda leaf: values.get((leaf.op, leaf.value), leaf), on_try)
 
 
 def _propagate(
-    formula: Any, assignment: Assignment, unknowns: Mapping[Key, Variable]
+    formula: Any, assignment: Assignment, unknowns: Mapping[Key, Variable], on_try: OnTry
 ) -> tuple[Any, Assignment]:
     """Assign what the conjuncts force, until they force nothing more."""
     while isinstance(formula, Formula):
@@ -100,7 +104,7 @@ def _propagate(
             break
         if not all(_exists(unknowns[key], value) for key, value in forced.items()):
             return False, assignment
-        formula, assignment = _substitute(formula, forced), assignment | forced
+        formula, assignment = _substitute(formula, forced, on_try), assignment | forced
     return formula, assignment
 
 
@@ -121,7 +125,11 @@ def _exists(variable: Variable, value: Value) -> bool:
 
 
 def _branches(
-    formula: Formula, assignment: Assignment, unknowns: Mapping[Key, Variable], rng: Random | None
+    formula: Formula,
+    assignment: Assignment,
+    unknowns: Mapping[Key, Variable],
+    rng: Random | None,
+    on_try: OnTry,
 ) -> Iterator[tuple[Any, Assignment]]:
     mentioned = ((node.op, node.value) for node in subterms(formula) if node.op in _UNKNOWNS)
     # An inner `exists` may bind an assigned local again.
@@ -134,7 +142,11 @@ def _branches(
     else:
         values = shuffled([value for value in named if _exists(variable, value)], rng)
     for value in values:
-        yield _propagate(_substitute(formula, {key: value}), assignment | {key: value}, unknowns)
+        if on_try:
+            on_try()
+        yield _propagate(
+            _substitute(formula, {key: value}, on_try), assignment | {key: value}, unknowns, on_try
+        )
 
 
 def _named_values(formula: Formula, key: Key) -> dict[Value, None] | None:

@@ -62,7 +62,7 @@ class OneWay(umop.Planner):
     def plan(self, task):
         plan = task.new_staged_plan()
         roles = Roles(task.stated_problem, plan)
-        plan_in_step(plan, roles, task.step) if self.name == "in-step" else plan_in_turn(plan, roles)
+        (plan_in_step if self.name == "in-step" else plan_in_turn)(plan, roles, task.step)
         return plan
 
 
@@ -165,3 +165,24 @@ def test_shared_teams(table):
         )
         plan = umop.solve(problem, algo="guided").plan
         assert plan.complete and plan.verify(method="symbolic")
+
+
+@pytest.mark.parametrize("algo", ["auto", "guided"])
+@pytest.mark.parametrize(
+    ("weather", "change", "is_calm"),
+    [
+        ("bool w[30]", "roll[k in 0..29] con: w[k]", "2 * count(k in 0..29: w[k]) = 30 + x[i] / 2"),
+        ("nat(4000000000) w", "roll con: w", "w + x[i] > 3999999990"),
+    ],
+)
+def test_a_condition_on_a_large_environment_is_not_tried_value_by_value(algo, weather, change, is_calm):
+    problem = umop.loads(f"""
+        variables nat(3) x[2] {weather}
+        system agt: Walker[i in 0..1]
+          go con: x[i] pre: {is_calm} eff: x[i]' = x[i] + 1
+          wait con: pre: true eff: true
+        environment agt: Weather {change} pre: true eff: true
+        initially x[0] = 0 /\\ x[1] = 0
+        goal x[0] = 2 /\\ x[1] = 2
+    """)
+    assert umop.solve(problem, algo=algo).status == "solved"
