@@ -20,6 +20,8 @@ OnTry = Callable[[], None] | None
 """Called for each value that is tried. It may raise, to end a search that takes too long."""
 
 _TRY_EACH = 16
+_FEW_UNKNOWNS = 4
+"""With more than this left, as in a `count` over an array, intervals may spare trying their combinations."""
 _UNKNOWNS = ("var", "next", "local")
 
 
@@ -135,10 +137,13 @@ def _branches(
     # An inner `exists` may bind an assigned local again.
     key = next(key for key in mentioned if key in unknowns and key not in assignment)
     variable = unknowns[key]
+    whole = (0, variable.size - 1)
+    if len(unknowns) - len(assignment) > _FEW_UNKNOWNS and not _may_hold(formula, key, unknowns, whole):
+        return
     named = _named_values(formula, key)
     values: Iterable[Value]
     if named is None:
-        values = map(variable.value, _codes(formula, key, unknowns, (0, variable.size - 1), rng))
+        values = map(variable.value, _codes(formula, key, unknowns, whole, rng))
     else:
         values = shuffled([value for value in named if _exists(variable, value)], rng)
     for value in values:
@@ -169,7 +174,16 @@ def _codes(
     formula: Formula, key: Key, unknowns: Mapping[Key, Variable], span: Interval, rng: Random | None
 ) -> Iterator[int]:
     """The codes within `span` that intervals cannot rule out."""
+    low, high = span
+    if high - low < _TRY_EACH:
+        yield from shuffled(list(range(low, high + 1)), rng)
+    elif _may_hold(formula, key, unknowns, span):
+        middle = (low + high) // 2
+        for half in shuffled([(low, middle), (middle + 1, high)], rng):
+            yield from _codes(formula, key, unknowns, half, rng)
 
+
+def _may_hold(formula: Formula, key: Key, unknowns: Mapping[Key, Variable], span: Interval) -> bool:
     def range_of(leaf: Formula) -> Interval:
         variable = leaf.value if leaf.op == "local" else unknowns[leaf.op, leaf.value]
         if variable.kind == "enum":
@@ -177,13 +191,7 @@ def _codes(
         first, last = span if (leaf.op, leaf.value) == key and leaf.op != "local" else (0, variable.size - 1)
         return variable.low + first, variable.low + last
 
-    low, high = span
-    if high - low < _TRY_EACH:
-        yield from shuffled(list(range(low, high + 1)), rng)
-    elif may_hold(formula, range_of):
-        middle = (low + high) // 2
-        for half in shuffled([(low, middle), (middle + 1, high)], rng):
-            yield from _codes(formula, key, unknowns, half, rng)
+    return may_hold(formula, range_of)
 
 
 def shuffled(items: list[Any], rng: Random | None) -> list[Any]:
