@@ -49,7 +49,7 @@ def test_shared_games(path):
 def test_worst_means_hostile_for_an_adversarial_plan():
     plan = plan_for(PENALTY)
     table = dataclasses.replace(plan._table, promise=promise_of("adversarial"))
-    found = simulate(table, plan.view, environment="worst", runs=10)
+    found = simulate(table, plan.view, None, 10, 0, "worst", None)
     assert (found.environment, found.success_rate) == ("hostile", 1)
 
 
