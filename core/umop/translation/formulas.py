@@ -97,7 +97,7 @@ class FormulaWriter:
         if op in _EMPTY:
             return _EMPTY[op]
         if op == "undefined":
-            return "(1 / 0)"
+            return "(1 / (1 - 1))"  # a literal 0 would get a warning
         if abs(value) >= _TOO_LARGE:
             raise UnsupportedError(f"it has a number past the limit of {MAX_DIGITS:,} digits")
         return str(value).lower()
