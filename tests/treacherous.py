@@ -1,38 +1,44 @@
 """Random problems that are rich in dead ends, and the explicit solver's answers in guided search's terms."""
 
+from contextlib import suppress
 from functools import cache, cached_property
-from itertools import count
+from itertools import chain, count, islice
 from random import Random
 
 import umop
 from umop import formula as f
 from umop.testing.reference import Reference
 from umop_algorithms.guided import (
+    circuit,
     controller,
     dead_ends,
     doomed,
-    ff_heuristic,
-    lookahead,
-    open_lists,
+    forbidden_pairs,
     policy,
-    search,
+    sequence,
+    weak_planner,
 )
 from umop_algorithms.guided.determinisation import determinise
+from umop_algorithms.guided.unsuitable import Unsuitable
 
-SEEDS = range(120)
+SEEDS = range(160)
 _SMALL_SHAPES = ((3, 3, 3), (4, 4, 3), (3, 3, 2, 2), (3, 3, 3, 2), (3, 2, 2, 2, 2), (2,) * 6)
 LOW_THRESHOLDS = [
+    (circuit, "_FAN_IN", 1),
     (controller, "_REPAIR_PATIENCE", 2),
     (dead_ends, "_MAX_EXPLAINED", 0),
     (doomed, "_PATIENCE", 2),
-    (open_lists, "_BOOST", 1),
-    (lookahead, "_WINDOW", 1),
-    (policy, "_TRIAL_STEPS", 5),
-    (ff_heuristic, "_MAX_FACTS_TRIED", 1),
-    (ff_heuristic, "_POPULAR", 1),
-    (search, "_DETOUR_PATIENCE", 2),
-    (search, "_MAX_SHORTENED", 2),
-    (search, "_STALL", 1),
+    (forbidden_pairs, "_SIFTED_AT_ONCE", 0),
+    (policy, "_STEPS_BEFORE_SAMPLING", 0),
+    (policy, "_STEPS_A_SAMPLE", 5),
+    (sequence, "_STEPS_FOR_A_FORK", 1),
+    (weak_planner, "_EARLY_TURNS", 0),
+    (weak_planner, "_MAX_FACTS_TRIED", 1),
+    (weak_planner, "_MAX_SHORTENED", 2),
+    (weak_planner, "_QUICK_BOOST", 1),
+    (weak_planner, "_QUICK_STATES", 0),
+    (weak_planner, "_STATES_A_GOAL", 1),
+    (weak_planner, "_WORK_A_TURN", 1),
 ]
 
 
@@ -42,6 +48,15 @@ def vary_thresholds(monkeypatch, turn):
     for module, name, low in LOW_THRESHOLDS:
         usual = _usual(module, name)
         monkeypatch.setattr(module, name, (usual, low, *rng.choices((usual, low), k=2))[turn % 4])
+    leader = rng.choice(("Search", "SerialisedSearch", "WidthSearch"))
+
+    def portfolio(*args):
+        """One kind of search has a long lead, or the first would nearly always win at this size."""
+        turns = list(islice(searches := _usual(weak_planner.WeakPlanner, "_portfolio")(*args), 16))
+        return chain([search for search in turns if type(search).__name__ == leader] * 10, searches)
+
+    _usual(weak_planner.WeakPlanner, "_portfolio")
+    monkeypatch.setattr(weak_planner.WeakPlanner, "_portfolio", portfolio)
 
 
 _usual = cache(getattr)
@@ -73,6 +88,7 @@ def treacherous_problem(rng, small=False):
     """Operators over a few small variables, many with side effects that cannot be undone.
 
     A `small` one suits the explicit solver, and has disjunctive goals and some long preconditions.
+    One problem in three has conditional effects and disjunctive preconditions.
     """
     shape = rng.choice(_SMALL_SHAPES) if small else [rng.randint(2, 4) for _ in range(rng.randint(4, 8))]
     sizes = {f"v{n}": size for n, size in enumerate(shape)}
@@ -85,11 +101,18 @@ def treacherous_problem(rng, small=False):
             (f.ne if rng.random() < 0.1 else f.eq)(f.var(name), value) for name, value in values.items()
         )
 
-    actions = []
+    def at_times(values):
+        return {
+            n: f.ite(mostly(some(1)), v, f.var(n)) if rng.random() < 0.4 else v for n, v in values.items()
+        }
+
+    actions, is_conditional = [], rng.random() < 1 / 3
     for n in range(rng.randint(8, 20) if small else rng.randint(10, 40)):
         needs = some(len(sizes) if small and rng.random() < 0.1 else rng.randint(1, 3))
         outcomes = [some(rng.randint(1, 2)) for _ in range(rng.choice((1, 2, 2, 3)))]
-        actions.append(action(f"a{n}", mostly(needs), outcomes))
+        other_way = mostly(some(2)) if is_conditional and rng.random() < 0.3 else f.FALSE
+        outcomes = list(map(at_times, outcomes)) if is_conditional else outcomes
+        actions.append(action(f"a{n}", mostly(needs) | other_way, outcomes))
     initial = has(some(len(sizes)))
     if small:
         cases = [mostly(some(rng.randint(2, 3))) for _ in range(rng.choice((1, 2, 2, 3)))]
@@ -111,20 +134,26 @@ class Solved:
         pack = self.determinised.facts.pack
         self.states = sorted(map(pack, reference.states))
         self.goal = set(map(pack, reference.goal))
+        self.initial = sorted(map(pack, reference.initial))
         self.successors = {
             pack(state): {joint: set(map(pack, reached)) for joint, reached in moves.items()}
             for state, moves in reference.successors.items()
         }
 
+    @classmethod
+    def if_suitable(cls, problem):
+        with suppress(Unsuitable):
+            return cls(problem)
+
     @cached_property
     def winning(self):
         return set(map(self.determinised.facts.pack, self._reference.winning("strong-cyclic")))
 
-    def hopeful(self):
+    def hopeful(self, operators):
         """The states with a path to the goal that takes no forbidden pair."""
-        operators, pack = self.determinised.operators, self.determinised.facts.pack
+        pack = self.determinised.facts.pack
         allowed = {
-            state: {o.joint for o in operators if o.allowed_in(pack(state))}
+            state: {o.joint for o in operators if allowed_case(o, pack(state))}
             for state in self._reference.states
         }
         reached = self._reference.grow(
@@ -139,8 +168,8 @@ class Solved:
         """Where, among the states that meet `excluded`, the operator applies and risks no dead end."""
         return {
             state
-            for state in self.meeting(operator.excluded | excluded)
-            if self.successors[state][operator.joint] <= self.winning
+            for state in self.meeting(excluded)
+            if operator.case_in(state) and self.successors[state][operator.joint] <= self.winning
         }
 
 
@@ -149,15 +178,23 @@ def solved(seed):
     return Solved(treacherous_problem(Random(seed), small=True))
 
 
+def allowed_case(operator, state):
+    case = operator.case_in(state)
+    return case if case and case.allowed_in(state) else None
+
+
+def successors(operators, state):
+    """Those that no forbidden pair rules out."""
+    return {after for o in operators if (case := allowed_case(o, state)) for after in case.successors(state)}
+
+
 def forbid_at_random(determinised, rng):
-    """A heuristic that has learnt some forbidden pairs, true or not."""
-    heuristic, width = (
-        ff_heuristic.FFHeuristic(determinised.facts, determinised.operators, determinised.goals),
-        determinised.facts.count,
-    )
-    for operator in rng.choices(determinised.operators, k=6):
-        heuristic.forbid(operator, rng.getrandbits(width) & rng.getrandbits(width))
-    return heuristic
+    """A weak planner that has learnt some forbidden pairs, true or not."""
+    operators, width = [o.unlearnt() for o in determinised.operators], determinised.facts.count
+    planner = weak_planner.WeakPlanner(operators, determinised.goal, step_limit())
+    for operator in rng.choices(operators, k=6):
+        planner.forbid(operator, rng.getrandbits(width) & rng.getrandbits(width))
+    return planner
 
 
 def step_limit():
@@ -165,20 +202,19 @@ def step_limit():
     steps = count()
 
     def on_step():
-        assert next(steps) < 20_000
+        assert next(steps) < 100_000
 
     return on_step
 
 
 def closings(monkeypatch):
-    """Each small problem, closed from several sets of states: the truth, the states, the nodes, the verdicts."""
+    """Each small problem, closed from several sets of states: truth, operators, states, nodes and verdicts."""
     for seed in SEEDS:
         truth, rng = solved(seed), Random(seed)
         determinised = truth.determinised
         for turn in range(12):
             vary_thresholds(monkeypatch, 12 * seed + turn)
             initial = rng.sample(truth.states, rng.choice((1, 4, 16)))
-            closer = controller.Controller(
-                determinised.facts, determinised.operators, determinised.goals, step_limit()
-            )
-            yield truth, initial, *closer.close(initial)
+            operators = [operator.unlearnt() for operator in determinised.operators]
+            closer = controller.Controller(operators, determinised.goal, initial, step_limit())
+            yield truth, operators, initial, *closer.close()

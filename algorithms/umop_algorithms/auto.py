@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import umop
 from umop_algorithms.guided import guided_plan
 from umop_algorithms.guided.unsuitable import Unsuitable
@@ -13,6 +16,8 @@ _EXTRA_CASES = 1_000
 _CASES_AN_ACTION = 2
 _SECONDS_AN_ACTION = 1e-4
 _LARGE_TEAM = 6
+_MANY_BITS = 60
+"""With more bits in a state, symbolic search seldom wins where guided search is still at work."""
 
 
 class Auto(umop.Planner):
@@ -24,17 +29,24 @@ class Auto(umop.Planner):
     )
 
     def plan(self, task: umop.Task) -> umop.Draft:
-        actions = sum(len(agent.actions) for agent in task.stated_problem.agents)
-
-        def guided(task: umop.Task) -> umop.Draft | None:
-            try:
-                plan = guided_plan(task, _EXTRA_CASES + _CASES_AN_ACTION * actions)
-            except Unsuitable:
-                return None
-            plan.algorithm = "guided"
-            return plan
-
-        head_start = self.head_start * (
-            min(len(task.stated_problem.system), _LARGE_TEAM) if is_team(task) else 1
+        problem = task.stated_problem
+        actions = sum(len(agent.actions) for agent in problem.agents)
+        guided = partial(_guided, max_cases=_EXTRA_CASES + _CASES_AN_ACTION * actions)
+        team = min(len(problem.system), _LARGE_TEAM) if is_team(task) else 1
+        head_start = self.head_start * team + _SECONDS_AN_ACTION * actions
+        is_large_for_bdds = (
+            sum((variable.size - 1).bit_length() for variable in problem.variables) > _MANY_BITS
         )
-        return task.race(guided, [hand_over], head_start + _SECONDS_AN_ACTION * actions)
+        rivals: list[Callable[[umop.Task], umop.Draft | None]] = [hand_over]
+        if task.cores > (1 if is_large_for_bdds else 2):
+            rivals.append(partial(guided, backwards=True))
+        return task.race(guided, rivals, head_start, long_shots=[hand_over] if is_large_for_bdds else [])
+
+
+def _guided(task: umop.Task, max_cases: int, backwards: bool = False) -> umop.Draft | None:
+    try:
+        plan = guided_plan(task, max_cases, backwards)
+    except Unsuitable:
+        return None
+    plan.algorithm = "guided"
+    return plan

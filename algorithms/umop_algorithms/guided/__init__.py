@@ -4,9 +4,9 @@ PRP: Muise, McIlraith and Beck, 2012, "Improved Non-deterministic Planning by Ex
 PR2: Muise, McIlraith and Beck, 2024, "PRP Rebooted: Advancing the State of the Art in FOND Planning".
 
 Why `unsolvable` is right. A *dead end* is a state with no strong cyclic plan. All pruning keeps one invariant:
-an operator is dropped (`doomed`) or forbidden (`forbidden_pairs`) only where one of its outcomes is a dead end.
+an operator is forbidden (`forbidden_pairs`, `doomed`) only where one of its outcomes is a dead end.
 No strong cyclic plan takes it there, so a state that has such a plan still has a weak plan among what is left.
-`search` finds a weak plan if there is one. So a state where it fails is a dead end, and what is learnt from
+`weak_planner` finds a weak plan if there is one. So a state where it fails is a dead end, and what is learnt from
 that keeps the invariant. An initial state is given up only after such a failure, with no `object_sampling`.
 """
 
@@ -33,14 +33,24 @@ class Guided(umop.Planner):
             task.note(f"guided search handed over to symbolic search, because {reason}")
         return hand_over(task)
 
+    def installation_note(self) -> str:
+        from umop_algorithms.guided.kernel import WHY_NOT_COMPILED
 
-def guided_plan(task: umop.Task, max_cases: int) -> umop.Draft:
-    """A team is first tried in stages. The imports are here for start-up time."""
+        return (
+            f"inner loop: python, because {WHY_NOT_COMPILED}" if WHY_NOT_COMPILED else "inner loop: compiled"
+        )
+
+
+def guided_plan(task: umop.Task, max_cases: int, backwards: bool = False) -> umop.Draft:
+    """A team is first tried in stages. `backwards` tries everything in another order, for a second core.
+
+    The imports are here for start-up time.
+    """
     if is_team(task):
         from umop_algorithms.teams.ladder import plan_for_team
 
-        if plan := plan_for_team(task):
+        if plan := plan_for_team(task, backwards):
             return plan
     from umop_algorithms.guided.policy import find_policy
 
-    return find_policy(task, max_cases)
+    return find_policy(task, max_cases, backwards)

@@ -8,14 +8,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from umop_algorithms.guided.dead_ends import DeadEnds
-from umop_algorithms.guided.facts import Facts, Operator
-from umop_algorithms.guided.ff_heuristic import FFHeuristic
 from umop_algorithms.guided.forbidden_pairs import ForbiddenPairs
-from umop_algorithms.guided.lookahead import Step
+from umop_algorithms.guided.operators import Case, Operator, Step
 from umop_algorithms.guided.partial_policy import PartialStatePolicy, PolicyEntry
-from umop_algorithms.guided.search import Search
+from umop_algorithms.guided.weak_planner import WeakPlanner
 
 _REPAIR_PATIENCE = 40
 
@@ -35,48 +33,63 @@ class ControllerNode:
     incoming: dict[tuple[ControllerNode, int], None] = field(default_factory=dict)
 
 
+class Closed(NamedTuple):
+    """Nodes from which no link is missing, and whether they cover each initial state."""
+
+    nodes: list[ControllerNode]
+    covered: list[bool]
+
+
 class Controller:
     def __init__(
-        self, facts: Facts, operators: list[Operator], goals: list[Operator], on_step: Callable[[], None]
+        self, operators: list[Operator], goal: Operator, initial: list[int], on_step: Callable[[], None]
     ) -> None:
-        self._facts = facts
-        self._on_step = on_step
-        self._heuristic = FFHeuristic(facts, operators, goals)
-        self._policy = PartialStatePolicy(facts, goals)
-        dead_ends = DeadEnds(facts, operators, goals, self._heuristic)
-        self._forbidden_pairs = ForbiddenPairs(facts, self._heuristic, dead_ends)
+        self._facts = goal.circuit.facts
+        self.planner = WeakPlanner(operators, goal, on_step)
+        self._policy = PartialStatePolicy(goal, self.planner.ends)
+        self._forbidden_pairs = ForbiddenPairs(self.planner, goal)
         self._nodes_of: dict[PolicyEntry, list[ControllerNode]] = defaultdict(list)
-        self._start = PolicyEntry(Operator(facts, (), [], [], [()]), -1, None, 0, 0, 0)
-        self._explored: list[int] = []
-        """All the states that the last failed search saw. Fewer would prove no dead end."""
-        self._roots: list[ControllerNode] = []
+        self._start = PolicyEntry(Case(goal, 0, {0: []}), -1, None, 0, 0, 0)
+        self._initial = [ControllerNode(self._start, state, 0, [None]) for state in initial]
+        self._roots = list(self._initial)
         self._in_use: dict[ControllerNode, None] = {}
         self._open: list[tuple[ControllerNode, int]] = []
 
-    def close(self, initial: list[int]) -> tuple[list[ControllerNode], list[bool]]:
-        """The nodes of a closed policy, and whether it covers each initial state."""
-        roots = [ControllerNode(self._start, state, 0, [None]) for state in initial]
-        self._roots = list(roots)
+    def close(self) -> Closed:
+        """Link every outcome. If `on_step` raises, this can be called again to go on."""
         self._find_open_links()
         while self._open:
             node, outcome = self._open.pop()
             if node.links[outcome] is None:
                 self._resolve(node, outcome)
         self._find_open_links()
-        return [node for node in self._in_use if node.entry.next], [root in self._roots for root in roots]
+        return self.closed_part()
+
+    def closed_part(self) -> Closed:
+        unfinished = [node for node in self._in_use if None in node.links]
+        left_out = set(unfinished)
+        for node in unfinished:
+            unfinished += [source for source, _ in node.incoming if source not in left_out]
+            left_out.update([source for source, _ in node.incoming])
+        nodes = [node for node in self._in_use if node.entry.next and node not in left_out]
+        return Closed(nodes, [root in self._in_use and root not in left_out for root in self._initial])
+
+    def progress(self) -> tuple[int, int, int]:
+        """The numbers of nodes, of outcomes that may still lack one, and of dead ends."""
+        return len(self._in_use) - len(self._roots), len(self._open) + 1, self._forbidden_pairs.dead_ends_met
 
     def _resolve(self, node: ControllerNode, outcome: int) -> None:
-        state = node.entry.operator.apply(node.example, outcome)
+        state = node.entry.case.apply(node.example, outcome)
         target = self._existing(state, node.entry.distance if outcome == node.entry.outcome else None)
         if target is None:
             entry = self._entry_for(state, node, outcome)
             if entry is None:
                 self._give_up(node, outcome)
                 return
-            if not entry.operator.allowed_in(state):  # it was forbidden here after the entry was made
+            if not entry.case.allowed_in(state):  # it was forbidden here after the entry was made
                 self._discard(entry)
                 return
-            target = ControllerNode(entry, state, entry.regressed, [None] * len(entry.operator.effects))
+            target = ControllerNode(entry, state, entry.regressed, [None] * len(entry.case.outcomes))
             self._nodes_of[entry].append(target)
         node.links[outcome] = target
         target.incoming[node, outcome] = None
@@ -104,17 +117,9 @@ class Controller:
         return None
 
     def _weak_plan(self, state: int, rejoin: PolicyEntry | None) -> list[Step] | None:
-        heuristic = self._heuristic
-        if rejoin:  # first try to get back to where the plan meant to be
-            search = Search(
-                heuristic, heuristic.aim_at(self._needs(rejoin)), self._policy.best, self._on_step
-            )
-            if steps := search.run(state, _REPAIR_PATIENCE):
-                return steps
-        search = Search(heuristic, heuristic.goal, self._policy.best, self._on_step)
-        if (steps := search.run(state)) is None:
-            self._explored = list(search.came_from)
-        return steps
+        """First try to get back to where the plan meant to be."""
+        steps = rejoin and self.planner.plan_towards(state, self._needs(rejoin), _REPAIR_PATIENCE)
+        return steps or self.planner.plan(state)
 
     def _needs(self, entry: PolicyEntry) -> list[int]:
         facts = self._facts
@@ -128,15 +133,15 @@ class Controller:
         links = [(node, outcome)]
         while links:
             node, outcome = links.pop()
-            target, operator = node.links[outcome], node.entry.operator
+            target, case = node.links[outcome], node.entry.case
             if target is None:
                 continue
-            if operator.apply(node.example, outcome) & target.excluded:
+            if case.apply(node.example, outcome) & target.excluded:
                 del target.incoming[node, outcome]
                 node.links[outcome] = None
                 if node in self._in_use:
                     self._open.append((node, outcome))
-            elif more := target.excluded & operator.outcomes[outcome].kept & ~node.excluded:
+            elif more := target.excluded & case.outcomes[outcome].kept & ~node.excluded:
                 node.excluded |= more
                 links += node.incoming
 
@@ -144,7 +149,7 @@ class Controller:
         if node.entry is self._start:
             self._roots.remove(node)
         else:
-            self._forbidden_pairs.learn(self._explored, node.entry.operator, outcome)
+            self._forbidden_pairs.learn(self.planner.explored, node.entry.case, outcome)
             self._discard(node.entry)
 
     def _discard(self, entry: PolicyEntry) -> None:

@@ -1,33 +1,39 @@
 """The all-outcome determinisation (Yoon, Fern and Givan, 2007, "FF-Replan: A Baseline for Probabilistic Planning").
 
-Each joint action is split into cases, with the environment folded into its outcomes. The result must be exact:
+Each joint action becomes an operator, with the environment folded into its effects. The result must be exact:
 a problem that is too large for that is Unsuitable, never cut short.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import islice, product
 from math import prod
 from typing import NamedTuple
 
 import umop
-from umop.formula import Formula
-from umop_algorithms.guided.cases import KEPT, Change, Cube, Splitter
-from umop_algorithms.guided.facts import Facts, Operator, members
-from umop_algorithms.guided.unsuitable import Unsuitable
+from umop.formula import Formula, subterms
+from umop_algorithms.guided.circuit import FALSE, TRUE, Circuit, Node, Reading
+from umop_algorithms.guided.conditions import Conditions
+from umop_algorithms.guided.effects import KEPT, Cases, Effects, TooManyOutcomes, Way
+from umop_algorithms.guided.facts import Facts
+from umop_algorithms.guided.operators import Effect, Operator
+from umop_algorithms.guided.unsuitable import Budget, Unsuitable
 
 _MAX_FACTS = 100_000
 _MAX_INITIAL_STATES = 64
+_MAX_SPLITS = 3
+_ACTIONS_A_STEP = 256
 
 
 class Determinisation(NamedTuple):
     facts: Facts
+    circuit: Circuit
     operators: list[Operator]
-    goals: list[Operator]
-    """The cases of the goal, as operators with no outcome."""
-    initial: list[umop.State]
+    goal: Operator
+    """It applies in the goal states, and has no effect."""
+    initial: list[int]
 
 
 def determinise(problem: umop.Problem, max_cases: int, on_step: Callable[[], None]) -> Determinisation:
@@ -37,85 +43,151 @@ def determinise(problem: umop.Problem, max_cases: int, on_step: Callable[[], Non
         raise Unsuitable("its variables have too many values")
     if prod(len(agent.actions) for agent in problem.agents) > max_cases + len(problem.system[0].actions):
         raise Unsuitable("it has too many joint actions")
-    builder = _Builder(problem, Facts(sizes), Splitter(problem, max_cases, on_step))
-    initial = builder.initial_states()
-    return Determinisation(builder.facts, builder.operators(), builder.goals(), initial)
+    circuit = Circuit(Facts(sizes))
+    conditions = Conditions(problem, circuit, Budget(max_cases, on_step))
+    initial = list(islice(_models(conditions, problem.initially), _MAX_INITIAL_STATES + 1))
+    if len(initial) > _MAX_INITIAL_STATES:
+        raise Unsuitable(f"it has more than {_MAX_INITIAL_STATES} initial states")
+    goal = Operator(circuit, (), circuit.conjuncts(conditions.node(problem.objective.end)), [])
+    builder, operators = _Builder(conditions), []
+    joints = product(*(range(len(agent.actions)) for agent in problem.system))
+    for count, ours in enumerate(product(*(agent.actions for agent in problem.system))):
+        if not count % _ACTIONS_A_STEP:
+            on_step()
+        operators += builder.operators(next(joints), ours)
+    return Determinisation(circuit.facts, circuit, operators, goal, initial)
+
+
+def _models(conditions: Conditions, formula: Formula) -> Iterator[int]:
+    """The states that satisfy a formula, by halving the facts that are still possible."""
+    circuit, facts = conditions.circuit, conditions.circuit.facts
+    possible, gates = (1 << facts.count) - 1, []
+    for node in circuit.conjuncts(conditions.node(formula)):
+        if test := circuit.as_test(node):
+            possible ^= facts.of_variable[test.variable] ^ test.codes << facts.first[test.variable]
+        else:
+            gates.append(node)
+    order, stack = (
+        list(dict.fromkeys([*circuit.variables_of(gates), *range(len(facts.sizes))])),
+        [(possible, 0)],
+    )
+    while stack:
+        possible, position = stack.pop()
+        if not all(map(Reading(circuit, possible).holds, gates)):
+            conditions.budget.spend(1 / 8)
+            continue
+        while (
+            position < len(order) and (own := possible & facts.of_variable[order[position]]).bit_count() == 1
+        ):
+            position += 1
+        if position == len(order):
+            yield possible
+        else:
+            middle = ((own & -own).bit_length() + own.bit_length()) // 2
+            lower = own & (1 << middle) - 1
+            stack += [(possible ^ lower, position), (possible ^ own ^ lower, position)]
 
 
 class _Builder:
-    def __init__(self, problem: umop.Problem, facts: Facts, splitter: Splitter) -> None:
-        self.facts = facts
-        self._problem = problem
-        self._splitter = splitter
+    def __init__(self, conditions: Conditions) -> None:
+        self._conditions = conditions
+        self._effects = Effects(conditions)
+        self._problem = problem = conditions.problem
+        self._circuit = conditions.circuit
         self._replies = list(product(*(agent.actions for agent in problem.environment)))
+        self._asks = [("does", agent.name) for agent in problem.agents]
 
-    def initial_states(self) -> list[umop.State]:
-        states: list[umop.State] = []
-        for cube in self._cubes(self._problem.initially):
-            codes = [
-                members(self._splitter.allowed(cube, variable)) for variable in range(len(self.facts.sizes))
-            ]
-            states += islice(product(*codes), _MAX_INITIAL_STATES + 1)
-            if len(states) > _MAX_INITIAL_STATES:
-                raise Unsuitable(f"it has more than {_MAX_INITIAL_STATES} initial states")
-        return states
+    def operators(self, joint: umop.Joint, ours: tuple[umop.Action, ...]) -> list[Operator]:
+        """One, or none if it never applies."""
+        needs = self._needs(ours)
+        if needs == [FALSE]:
+            return []
+        try:
+            effects = self._all_effects(ours, needs)
+        except TooManyOutcomes:
+            return self._split(joint, ours)
+        if effects and all(effect.guard != TRUE for effect in effects):
+            some_guard = self._circuit.any_of([effect.guard for effect in effects])
+            needs = self._circuit.conjuncts(self._circuit.all_of([*needs, some_guard]))
+            if len({effect.guard for effect in effects}) == 1:
+                effects = [effect._replace(guard=TRUE) for effect in effects]
+        return [Operator(self._circuit, joint, needs, effects)] if effects and needs != [FALSE] else []
 
-    def goals(self) -> list[Operator]:
-        return [self._operator((), cube, []) for cube in self._cubes(self._problem.objective.end)]
+    def _needs(self, ours: tuple[umop.Action, ...]) -> list[Node]:
+        conditions, circuit, first = self._conditions, self._circuit, ours[0].precondition
+        parts = first.args if first.op == "and" else (first,)
+        try:
+            needs = list(map(conditions.known.__getitem__, parts))
+        except KeyError:
+            needs = [conditions.node(part) for part in parts]
+        if len(ours) > 1 or conditions.assumed:
+            needs += [conditions.node(action.precondition) for action in ours[1:]]
+            needs += [circuit.test(variable, 1 << code) for variable, code in conditions.assumed.items()]
+        if (
+            needs
+            and min(needs) >= 0
+            and len(set(map(circuit.facts.variable.__getitem__, needs))) == len(needs)
+        ):
+            return needs
+        return circuit.conjuncts(circuit.all_of(needs))
 
-    def operators(self) -> list[Operator]:
-        operators, system = [], self._problem.system
-        joints = product(*(range(len(agent.actions)) for agent in system))
-        for joint, actions in zip(joints, product(*(agent.actions for agent in system)), strict=True):
-            preconditions = [action.precondition for action in actions]
-            for cube, changes in self._splitter.cases(preconditions, partial(self._changes, actions)):
-                if changes:
-                    operators.append(self._operator(joint, cube, changes))
-        return operators
-
-    def _cubes(self, condition: Formula) -> Iterator[Cube]:
-        return (cube for cube, _ in self._splitter.cases([condition], lambda _: None))
-
-    def _changes(self, ours: tuple[umop.Action, ...], cube: Cube) -> list[Change]:
-        splitter, changes = self._splitter, []
+    def _all_effects(self, ours: tuple[umop.Action, ...], needs: list[Node]) -> list[Effect]:
+        found: list[Effect] = []
         for theirs in self._replies:
-            actions = ours + theirs
-            splitter.taken = actions
-            if len(actions) == 1:
-                claimed, found = ours[0].constrains, splitter.changes(ours[0].effect, cube)
-            else:
-                claimed = tuple(name for action in actions for name in dict.fromkeys(action.constrains))
-                if len(set(claimed)) < len(claimed) or not all(
-                    splitter.decide(a.precondition, cube) for a in theirs
-                ):
-                    continue
-                found = splitter.together([splitter.changes(action.effect, cube) for action in actions], cube)
-            for change in found:
-                changes += [change] if len(change) == len(claimed) else self._completed(change, claimed, cube)
-        return changes
+            claimed, ways = self._ways(ours, theirs)
+            for way in ways:
+                found += self._effects_of(way, claimed, needs)
+        return found if len(found) < 2 else list(dict.fromkeys(found))
 
-    def _completed(self, change: Change, claimed: tuple[str, ...], cube: Cube) -> list[Change]:
-        """Each value of the variables that are constrained, but left free."""
-        free = {self._problem.index[name] for name in claimed} - change.keys()
-        values = [
-            [{variable: code} for code in range(self.facts.sizes[variable])] for variable in sorted(free)
-        ]
-        return self._splitter.together([[change], *values], cube)
+    def _ways(
+        self, ours: tuple[umop.Action, ...], theirs: tuple[umop.Action, ...]
+    ) -> tuple[list[str], list[Way]]:
+        """The variables that the actions constrain, and the ways in which they can."""
+        conditions, effects, actions = self._conditions, self._effects, ours + theirs
+        if len(actions) == 1:
+            conditions.rebind({self._asks[0]: ours[0].name})
+            return list(ours[0].constrains), effects.ways(ours[0].effect)
+        claimed = [name for action in actions for name in dict.fromkeys(action.constrains)]
+        guard = self._circuit.all_of([conditions.node(action.precondition) for action in theirs])
+        ways: list[Way] = [(guard, {})] if guard != FALSE and len(set(claimed)) == len(claimed) else []
+        conditions.rebind({ask: action.name for ask, action in zip(self._asks, actions, strict=True)})
+        for action in actions:
+            ways = effects.together(ways, effects.ways(action.effect)) if ways else ways
+        return claimed, ways
 
-    def _operator(self, joint: umop.Joint, cube: Cube, changes: list[Change]) -> Operator:
-        first = self.facts.first
-        needs, choices = [], []
-        for variable, codes in cube.items():
-            if codes & (codes - 1):
-                choices.append(codes << first[variable])
-            else:
-                needs.append(first[variable] + codes.bit_length() - 1)
-        effects = [
-            tuple(
-                [first[v] + code for v, code in change.items() if code != KEPT and cube.get(v) != 1 << code]
+    def _effects_of(self, way: Way, claimed: list[str], needs: list[Node]) -> list[Effect]:
+        guard, updates = way
+        facts = [fact for fact in updates.values() if type(fact) is int]
+        if len(facts) == len(claimed):
+            return [Effect(tuple([fact for fact in facts if fact != KEPT and fact not in needs]), guard)]
+        effects = []
+        for _, updates in self._effects.completed(
+            way, dict.fromkeys(map(self._problem.index.__getitem__, claimed))
+        ):
+            cases = [
+                case for u in updates.values() for case in (u.facts if isinstance(u, Cases) else [(TRUE, u)])
+            ]
+            changes = [(when, fact) for when, fact in cases if fact not in (KEPT, when) and fact not in needs]
+            certain = tuple([fact for when, fact in changes if when == TRUE or when in needs])
+            effects.append(
+                Effect(certain, guard, tuple([case for case in changes if case[1] not in certain]))
             )
-            for change in changes
+        return effects
+
+    def _split(self, joint: umop.Joint, ours: tuple[umop.Action, ...]) -> list[Operator]:
+        """Choices under conditions may never all come together: try each value of the variable that is read most."""
+        conditions, problem = self._conditions, self._problem
+        actions = [*ours, *(action for agent in problem.environment for action in agent.actions)]
+        parts = [part for node in subterms(*(action.effect for action in actions)) for part in node.args]
+        read = Counter(problem.index[part.value] for part in parts if part.op == "var")
+        variable = next((v for v, _ in read.most_common() if v not in conditions.assumed), None)
+        if variable is None or len(conditions.assumed) == _MAX_SPLITS:
+            raise Unsuitable("an action has too many outcomes")
+        conditions.budget.spend(problem.variables[variable].size)
+        return [
+            operator
+            for code in range(problem.variables[variable].size)
+            for operator in _Builder(
+                Conditions(problem, self._circuit, conditions.budget, {**conditions.assumed, variable: code})
+            ).operators(joint, ours)
         ]
-        return Operator(
-            self.facts, joint, needs, choices, effects if len(effects) < 2 else [*dict.fromkeys(effects)]
-        )

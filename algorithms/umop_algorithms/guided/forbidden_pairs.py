@@ -6,53 +6,76 @@ Wherever a pair forbids an operator that applies, that outcome must be a dead en
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from umop_algorithms.guided.dead_ends import DeadEnds
-from umop_algorithms.guided.facts import Facts, Operator, members
-from umop_algorithms.guided.ff_heuristic import FFHeuristic
-from umop_algorithms.guided.lookahead import Step
+from umop_algorithms.guided.doomed import doomed_operators
+from umop_algorithms.guided.facts import members
+from umop_algorithms.guided.operators import Case, Operator, Step
+from umop_algorithms.guided.weak_planner import Explored, WeakPlanner
+
+_SIFTED_AT_ONCE = 2_000
+"""With more operators that have several outcomes, the search for doomed ones waits for a first dead end."""
 
 
 class ForbiddenPairs:
     """Learns the pairs. Each is kept with its operator, in `Operator.forbidden`."""
 
-    def __init__(self, facts: Facts, heuristic: FFHeuristic, dead_ends: DeadEnds) -> None:
-        self._facts = facts
-        self._heuristic = heuristic
-        self._dead_ends = dead_ends
-        self._met_dead_end = False
+    def __init__(self, planner: WeakPlanner, goal: Operator) -> None:
+        self._facts = goal.circuit.facts
+        self._planner = planner
+        self._goal = goal
+        self._dead_ends = DeadEnds(planner, goal)
+        self.dead_ends_met = 0
+        self._has_sifted = False
+        if sum([len(operator.effects) > 1 for operator in planner.operators]) <= _SIFTED_AT_ONCE:
+            self._forbid_doomed()
 
     def learn_beside(self, state: int, steps: list[Step]) -> bool:
         """Learn from each relaxed dead end that a plan risks, and say if there was one. Waits for a first dead end."""
         found = False
-        for operator, hoped in steps if self._met_dead_end else ():
-            for outcome in range(len(operator.effects)):
-                if outcome != hoped and self._is_relaxed_dead_end(
-                    successor := operator.apply(state, outcome)
+        for case, hoped in steps if self.dead_ends_met else ():
+            for outcome in range(len(case.outcomes)):
+                if outcome != hoped and self._planner.is_relaxed_dead_end(
+                    successor := case.apply(state, outcome)
                 ):
                     found = True
-                    if operator.allowed_in(state):
-                        self.learn([successor], operator, outcome)
-            state = operator.apply(state, hoped)
+                    if case.allowed_in(state):
+                        self.learn([successor], case, outcome)
+            state = case.apply(state, hoped)
         return found
 
-    def _is_relaxed_dead_end(self, state: int) -> bool:
-        return self._heuristic.estimate(state, self._heuristic.goal) is None
-
-    def learn(self, explored: list[int], culprit: Operator, outcome: int) -> None:
+    def learn(self, explored: Explored | list[int], culprit: Case, outcome: int) -> None:
         """This outcome of `culprit` led to the first of the states that a failed search `explored`."""
-        self._met_dead_end = True
         dead_end = self._dead_ends.generalise(explored, last_to_free=~culprit.outcomes[outcome].kept)
+        self.dead_ends_met += 1
+        self._forbid_doomed()
         self._regress(dead_end, culprit, outcome)
         inside = self._facts.spread(dead_end) & ~dead_end
-        for operator in dict.fromkeys(o for fact in members(inside) for o in self._heuristic.achievers[fact]):
-            for number, (kept, made) in enumerate(operator.outcomes):
-                can_enter = dead_end & ~kept & ~operator.excluded
-                if can_enter and not made & dead_end:
-                    self._regress(dead_end, operator, number)
+        for operator in dict.fromkeys(o for fact in members(inside) for o in self._achievers[fact]):
+            if case := operator.only_case:
+                for number, (kept, made) in enumerate(case.outcomes):
+                    can_enter = dead_end & ~kept & ~case.excluded
+                    if can_enter and not made & dead_end:
+                        self._regress(dead_end, case, number)
 
-    def _regress(self, dead_end: int, operator: Operator, outcome: int) -> None:
+    def _forbid_doomed(self) -> None:
+        for operator in () if self._has_sifted else doomed_operators(self._planner.operators, self._goal):
+            self._planner.forbid(operator, 0)
+        self._has_sifted = True
+
+    def _regress(self, dead_end: int, case: Case, outcome: int) -> None:
         """The outcome must make no fact that `dead_end` excludes."""
-        condition = dead_end & operator.outcomes[outcome].kept & ~operator.excluded
-        never_met = any(condition >> fact & 1 for fact in operator.needs)
+        operator, condition = case.operator, dead_end & case.outcomes[outcome].kept
+        condition = condition & ~case.excluded if case is operator.only_case else condition | case.excluded
+        never_met = any(condition >> fact & 1 for fact in operator.needed_facts)
         if not never_met and all(known & ~condition for known in operator.forbidden):
-            self._heuristic.forbid(operator, condition)
+            self._planner.forbid(operator, condition)
+
+    @cached_property
+    def _achievers(self) -> list[list[Operator]]:
+        achievers: list[list[Operator]] = [[] for _ in range(self._facts.count)]
+        for operator in self._planner.operators:
+            for fact in operator.made:
+                achievers[fact].append(operator)
+        return achievers

@@ -1,4 +1,4 @@
-"""Object sampling (Muise, McIlraith and Beck, 2024, "PRP Rebooted"): try first with few of many like objects.
+"""Object sampling (Muise, McIlraith and Beck, 2024, "PRP Rebooted"): try with few of many like objects.
 
 A sample only leaves operators out, so its plan is a plan for the whole problem, and a wrong guess of what is alike
 costs only time. Its failure proves nothing, and its dead ends must be forgotten.
@@ -10,13 +10,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from umop_algorithms.guided.determinisation import Determinisation
-from umop_algorithms.guided.facts import Operator
+from umop_algorithms.guided.operators import Operator
 
 
-def object_samples(determinised: Determinisation, operators: list[Operator]) -> Iterator[list[Operator]]:
+def object_samples(determinised: Determinisation) -> Iterator[list[Operator]]:
     """The operators that touch only the first 1, 2, 4... of each class of look-alike variables."""
-    facts = determinised.facts
-    in_goal = {facts.variable[fact] for goal in determinised.goals for fact in goal.needs}
+    facts, operators = determinised.facts, determinised.operators
+    in_goal = set(determinised.circuit.variables_of(determinised.goal.needs))
     writers: dict[int, list[Operator]] = defaultdict(list)
     for operator in operators:
         for fact in operator.made:
@@ -32,14 +32,15 @@ def object_samples(determinised: Determinisation, operators: list[Operator]) -> 
         variable for group in classes.values() if len(group) > 2 * kept for variable in group[kept:]
     ]:
         dropped = {operator for variable in left_out for operator in writers[variable]}
-        yield [operator for operator in operators if operator not in dropped]
+        yield [operator.unlearnt() for operator in operators if operator not in dropped]
         kept *= 2
 
 
 def _role(
     determinised: Determinisation, variable: int, writers: list[Operator]
-) -> frozenset[tuple[int, ...]]:
+) -> frozenset[tuple[int | str, ...]]:
     """What the operators that change a variable do, with its own facts told apart only as initial or not."""
     first, size = determinised.facts.first[variable], determinised.facts.sizes[variable]
-    own = dict.fromkeys(range(first, first + size), -1) | {first + determinised.initial[0][variable]: -2}
+    at_first = determinised.initial[0] & determinised.facts.of_variable[variable]
+    own = dict.fromkeys(range(first, first + size), "other") | {at_first.bit_length() - 1: "initial"}
     return frozenset(tuple([own.get(fact, fact) for fact in (*o.needs, *o.made)]) for o in writers)

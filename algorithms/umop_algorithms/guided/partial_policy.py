@@ -9,15 +9,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from umop_algorithms.guided.facts import Facts, Operator, members
-from umop_algorithms.guided.lookahead import Step
+from umop_algorithms.guided.facts import members
+from umop_algorithms.guided.kernel import Ends
+from umop_algorithms.guided.operators import Case, Operator, Step
 
 
 @dataclass(eq=False, slots=True)
 class PolicyEntry:
-    """In a state that meets `excluded`, this outcome of the operator leads to a state of the `next` entry."""
+    """In a state that meets `excluded`, this outcome of the case leads to a state of the `next` entry."""
 
-    operator: Operator
+    case: Case
     outcome: int
     next: PolicyEntry | None
     """None for a case of the goal."""
@@ -29,16 +30,22 @@ class PolicyEntry:
 
 
 class PartialStatePolicy:
-    """Finds the entries for a state through one fact that each of them needs."""
+    """Finds the entries for a state through one fact that each of them needs. It keeps the `ends` in step."""
 
-    def __init__(self, facts: Facts, goals: list[Operator]) -> None:
-        self._facts = facts
+    def __init__(self, goal: Operator, ends: Ends) -> None:
+        self._facts = goal.circuit.facts
+        self._goal = goal
+        self._ends = ends
+        self._goal_entries: dict[int, PolicyEntry] = {}
         self._keys = 0
-        self._by_fact: dict[int, dict[PolicyEntry, None]] = defaultdict(dict)
-        for goal in goals:
-            self._by_fact[-1][PolicyEntry(goal, 0, None, 0, goal.excluded, goal.excluded)] = None
+        self._by_fact: dict[int, dict[PolicyEntry, int]] = defaultdict(dict)
+        """Each entry with its number among the ends."""
 
     def candidates(self, state: int) -> Iterator[PolicyEntry]:
+        if case := self._goal.case_in(state):
+            yield self._goal_entries.setdefault(
+                case.excluded, PolicyEntry(case, 0, None, 0, case.excluded, case.excluded)
+            )
         for key in (-1, *members(state & self._keys)):
             yield from self._by_fact[key]
 
@@ -49,21 +56,21 @@ class PartialStatePolicy:
     def add_plan(self, state: int, steps: list[Step]) -> PolicyEntry:
         """The plan must end in a state that has an entry. Gives the entry for its first state."""
         states = [state]
-        for operator, outcome in steps:
-            states.append(operator.apply(states[-1], outcome))
+        for case, outcome in steps:
+            states.append(case.apply(states[-1], outcome))
         entry = self.best(states.pop())
         assert entry
-        for (operator, outcome), before in zip(reversed(steps), reversed(states), strict=True):
-            kept = operator.outcomes[outcome].kept
-            excluded = entry.excluded & kept | operator.excluded
-            for forbidden in operator.forbidden:
+        for (case, outcome), before in zip(reversed(steps), reversed(states), strict=True):
+            kept = case.outcomes[outcome].kept
+            excluded = entry.excluded & kept | case.excluded
+            for forbidden in case.operator.forbidden:
                 excluded |= self._avoiding(forbidden, before, excluded)
-            regressed = entry.regressed & kept | operator.excluded
+            regressed = entry.regressed & kept | case.excluded
             entry.earlier.append(
-                entry := PolicyEntry(operator, outcome, entry, entry.distance + 1, excluded, regressed)
+                entry := PolicyEntry(case, outcome, entry, entry.distance + 1, excluded, regressed)
             )
-            key = self._key(operator)
-            self._by_fact[key][entry] = None
+            key = self._key(case.operator)
+            self._by_fact[key][entry] = self._ends.add(excluded, key)
             self._keys |= 1 << key if key >= 0 else 0
         return entry
 
@@ -73,13 +80,14 @@ class PartialStatePolicy:
         entry.next.earlier.remove(entry)
         discarded = [entry]
         for gone in discarded:
-            del self._by_fact[self._key(gone.operator)][gone]
+            key = self._key(gone.case.operator)
+            self._ends.remove(self._by_fact[key].pop(gone), key)
             discarded += gone.earlier
         return discarded
 
     def _key(self, operator: Operator) -> int:
         facts = self._facts
-        return max(operator.needs, key=lambda fact: facts.sizes[facts.variable[fact]], default=-1)
+        return max(operator.needed_facts, key=lambda fact: facts.sizes[facts.variable[fact]], default=-1)
 
     def _avoiding(self, forbidden: int, state: int, excluded: int) -> int:
         """What to exclude to stay out of `forbidden` as `state` does, if possible nothing new."""

@@ -4,98 +4,90 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
+from math import inf
 
 import umop
-from umop_algorithms.guided.controller import Controller, ControllerNode
+from umop_algorithms.guided.controller import Closed, Controller
 from umop_algorithms.guided.determinisation import Determinisation, determinise
-from umop_algorithms.guided.doomed import without_doomed
-from umop_algorithms.guided.facts import Operator
-from umop_algorithms.guided.ff_heuristic import FFHeuristic
+from umop_algorithms.guided.kernel import WHY_NOT_COMPILED
 from umop_algorithms.guided.object_sampling import object_samples
-from umop_algorithms.guided.search import Search
-from umop_algorithms.guided.unsuitable import Unsuitable
+from umop_algorithms.guided.sequence import is_deterministic, sequence_of
+from umop_algorithms.guided.unsuitable import OutOfPatience, Unsuitable, at_most
 
-_TRIAL_STEPS = 3_000
-
-
-class _OutOfPatience(Exception):
-    pass
+_STEPS_BEFORE_SAMPLING = 200
+_STEPS_A_SAMPLE = 100
 
 
-def find_policy(task: umop.Task, max_cases: int) -> umop.RuleList:
+def find_policy(task: umop.Task, max_cases: int, backwards: bool) -> umop.RuleList:
     if task.cover == "all":
         raise Unsuitable("every state is to be covered")
     with task.phase("operators"):
         determinised = determinise(task.problem, max_cases, task.step)
-        operators = without_doomed(determinised)
-    facts = determinised.facts
-    nodes, covered = _close(task, determinised, operators)
+    if backwards:
+        determinised.operators.reverse()
+        determinised.goal.needs.reverse()
+    closed = _Closing(task, determinised).run()
     with task.phase("rules"):
-        rules = [
-            (facts.condition(node.excluded), node.entry.operator.joint, node.entry.distance) for node in nodes
-        ]
-        plan = umop.RuleList(
-            task.problem, "strong-cyclic", rules, dict(zip(determinised.initial, covered, strict=True))
-        )
-    if (
-        covered == [True]
-        and (sequence := _sequence(determinised, nodes)) is not None
-        and _is_deterministic(task, determinised)
-    ):
+        plan = _rule_list(task, determinised, closed)
+    sequence = sequence_of(determinised, closed.nodes) if closed.covered == [True] else None
+    if sequence is not None and is_deterministic(task, determinised):
         plan.sequence = sequence
     return plan
 
 
-def _close(
-    task: umop.Task, determinised: Determinisation, operators: list[Operator]
-) -> tuple[list[ControllerNode], list[bool]]:
-    initial = [determinised.facts.pack(state) for state in determinised.initial]
-    for sample in object_samples(determinised, operators) if initial else ():
-        with suppress(_OutOfPatience):
-            nodes, covered = Controller(
-                determinised.facts, sample, determinised.goals, _at_most(_TRIAL_STEPS, task.step)
-            ).close(initial)
-            if all(covered):
-                return nodes, covered
-    return Controller(determinised.facts, operators, determinised.goals, task.step).close(initial)
+class _Closing:
+    """Closes a controller, and keeps the task informed. If dead ends hold it up, it tries samples of the objects."""
+
+    def __init__(self, task: umop.Task, determinised: Determinisation) -> None:
+        self._task = task
+        self._determinised = determinised
+        self._steps_left: float = _STEPS_BEFORE_SAMPLING
+        self._nearest = inf
+        self._controller = Controller(
+            determinised.operators, determinised.goal, determinised.initial, self._step
+        )
+
+    def run(self) -> Closed:
+        with suppress(OutOfPatience):
+            return self._controller.close()
+        self._steps_left = inf
+        return self._with_a_sample(self._task.step) or self._controller.close()
+
+    def _with_a_sample(self, on_step: Callable[[], None]) -> Closed | None:
+        determinised = self._determinised
+        for sample in object_samples(determinised):
+            with suppress(OutOfPatience):
+                limited = at_most(_STEPS_A_SAMPLE, on_step)
+                closed = Controller(sample, determinised.goal, determinised.initial, limited).close()
+                if all(closed.covered):
+                    return closed
+        return None
+
+    def _step(self) -> None:
+        task, controller = self._task, self._controller
+        rules, unhandled, dead_ends = controller.progress()
+        if not rules and (searches := controller.planner.stalled):
+            nearest, seen = min(s.best_estimate() for s in searches), sum(s.seen() for s in searches)
+            task.show(
+                f"{seen:,} states tried, the best about {nearest:,} steps from the goal",
+                nearest < self._nearest,
+            )
+            self._nearest = nearest
+        elif rules:
+            task.show(f"{rules:,} rules, {unhandled:,} outcomes to go, {dead_ends:,} dead ends")
+            task.checkpoint(lambda: _rule_list(task, self._determinised, controller.closed_part()))
+        task.step()
+        self._steps_left -= 1
+        if self._steps_left < 0 and dead_ends:
+            raise OutOfPatience
 
 
-def _at_most(steps: int, step: Callable[[], None]) -> Callable[[], None]:
-    taken = count()
-
-    def limited() -> None:
-        step()
-        if next(taken) > steps:
-            raise _OutOfPatience
-
-    return limited
-
-
-def _sequence(determinised: Determinisation, nodes: list[ControllerNode]) -> list[umop.Joint] | None:
-    """The policy's actions from the initial state, or None if one of them has two outcomes."""
-    state, sequence = determinised.facts.pack(determinised.initial[0]), []
-    nodes = sorted(nodes, key=lambda node: node.entry.distance)
-    while all(state & goal.excluded for goal in determinised.goals):
-        operator = next(node.entry.operator for node in nodes if not state & node.excluded)
-        state, *others = operator.successors(state)
-        if others:
-            return None
-        sequence.append(operator.joint)
-    return sequence
-
-
-def _is_deterministic(task: umop.Task, determinised: Determinisation) -> bool:
-    """Search for a state in which an operator with several outcomes applies. Leave a long search to BDDs."""
-    forks = [operator for operator in determinised.operators if len(operator.effects) > 1]
-    if not forks:
-        return True
-    heuristic = FFHeuristic(determinised.facts, determinised.operators, forks)
-
-    def is_fork(state: int) -> bool:
-        return any(not state & fork.excluded and len(fork.successors(state)) > 1 for fork in forks)
-
-    search = Search(heuristic, heuristic.goal, is_fork, task.step)
-    if search.run(determinised.facts.pack(determinised.initial[0]), _TRIAL_STEPS) is not None:
-        return False
-    return len(search.came_from) < _TRIAL_STEPS or task.system.is_deterministic()
+def _rule_list(task: umop.Task, determinised: Determinisation, closed: Closed) -> umop.RuleList:
+    facts = determinised.facts
+    rules = [
+        (facts.condition(n.excluded), n.entry.case.operator.joint, n.entry.distance) for n in closed.nodes
+    ]
+    initial = dict(zip(map(facts.unpack, determinised.initial), closed.covered, strict=True))
+    plan = umop.RuleList(task.problem, "strong-cyclic", rules, initial)
+    plan.algorithm, plan.inner_loop = "guided", "python" if WHY_NOT_COMPILED else "compiled"
+    return plan

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import pairwise
 from random import Random
@@ -17,17 +17,21 @@ from umop_algorithms.teams.search import Step, TeamSearch
 _WEAK_PLANS = 3
 
 
-def plan_in_step(plan: umop.StagedPlan, roles: Roles, on_step: Callable[[], None]) -> None:
+def plan_in_step(plan: umop.StagedPlan, roles: Roles, task: umop.Task) -> None:
     with suppress(TooLarge):
-        whole = Projection(roles, sorted(roles.tracked), Shapes(on_step))
-        search = TeamSearch(whole, on_step)
+        whole = Projection(roles, sorted(roles.tracked), Shapes(task.step))
+        search = TeamSearch(whole, task.step)
         for seed in range(_WEAK_PLANS):
+            task.show(f"looking for one run of all {len(roles.team)} agents")
             if (steps := search.run(Random(seed))) is None:
                 return
             start = tuple(roles.start[variable] for variable in whole.variables)
             end = steps[-1].after if steps else start
             # At the end, the goal may still have to wait for the environment.
-            for step in reversed([*steps, Step(end, {}, end)]):
+            for done, step in enumerate(reversed([*steps, Step(end, {}, end)])):
+                task.show(
+                    f"{done} of the run's {len(steps) + 1} steps cope with every outcome", gained_ground=True
+                )
                 if not _add_stage(plan, whole, search, step):
                     break
             if plan.initial <= plan.covered:

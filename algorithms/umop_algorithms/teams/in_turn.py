@@ -37,11 +37,13 @@ class _Stuck(NamedTuple):
     """Those from which it could not be done."""
 
 
-def plan_in_turn(plan: umop.StagedPlan, roles: Roles, on_step: Callable[[], None]) -> None:
-    shapes = Shapes(on_step)
+def plan_in_turn(plan: umop.StagedPlan, roles: Roles, task: umop.Task) -> None:
+    shapes = Shapes(task.step)
     for largest_group in range(1, _LARGEST_GROUP + 1):
         with suppress(TooLarge):
-            turns = _Scheduler(plan, roles, shapes, largest_group).finish(plan.initial, [], roles.jobs)
+            turns = _Scheduler(plan, roles, shapes, largest_group, task.show).finish(
+                plan.initial, [], roles.jobs
+            )
             if not isinstance(turns, _Stuck):
                 for turn in reversed(turns):
                     for rules in turn.layers:
@@ -50,7 +52,15 @@ def plan_in_turn(plan: umop.StagedPlan, roles: Roles, on_step: Callable[[], None
 
 
 class _Scheduler:
-    def __init__(self, plan: umop.StagedPlan, roles: Roles, shapes: Shapes, largest_group: int) -> None:
+    def __init__(
+        self,
+        plan: umop.StagedPlan,
+        roles: Roles,
+        shapes: Shapes,
+        largest_group: int,
+        show: Callable[[str], None],
+    ) -> None:
+        self._show = show
         self._plan = plan
         self._roles = roles
         self._largest_group = largest_group
@@ -61,6 +71,7 @@ class _Scheduler:
         """The turns that do the jobs that are `left`. A job that gets stuck later on is tried earlier."""
         if not left:
             return []
+        self._show(f"{len(done)} of {len(done) + len(left)} jobs planned")
         stuck = None
         untried = sorted(left, key=lambda job: job.owner is not None)
         while untried:

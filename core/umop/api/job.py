@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from umop.base.errors import Notice
+from umop.base.processes.ownership import building_to_last
 from umop.base.processes.worker import tell_parent
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def plan_job(request: Request) -> Answer:
 
     monitor = Monitor(partial(tell_parent, "facts"))
     settings, options = Settings(**request.settings), GivenOptions(request.options)
-    with monitor.phase("read"):
+    with monitor.phase("read"), building_to_last():
         problem = registry().parse(request.sources, request.frontend, options, request.constants)
     for notice in problem.warnings:
         tell_parent("warning", notice.render())

@@ -21,6 +21,7 @@ class Result:
 
     status: Literal["solved", "unsolvable", "gave-up", "timeout", "memout"]
     algorithm: str
+    inner_loop: Literal["compiled", "python"] | None = None
     backend: str
     guarantee: Guarantee
     initial_states: int | None = None
@@ -51,6 +52,7 @@ def result_of(run: Run, finished: Finished, notes: list[str], seconds: dict[str,
     return Result(
         status="solved" if solved else "gave-up" if finished.gave_up else "unsolvable",
         algorithm=finished.algorithm or brief.algorithm,
+        inner_loop=finished.inner_loop,
         backend=brief.backend.name,
         guarantee=brief.promise.name,
         initial_states=coverage.initial_states,

@@ -24,6 +24,8 @@ def plugins(as_json: Json = False) -> None:
             if row["kind"] == label:
                 about = f"UNAVAILABLE: {row['unavailable']}" if "unavailable" in row else row["summary"]
                 say(f"  {row['name']:{name_width}}  {row['from']:{origin_width}}  {about}")
+                if "note" in row:
+                    say(f"{'':{name_width + origin_width + 8}}{row['note']}")
                 for name, meaning in row["options"].items():
                     say(f"{'':{name_width + origin_width + 8}}-O {name}=...  {meaning}")
     if failures:
@@ -42,6 +44,8 @@ def _rows() -> list[dict[str, Any]]:
             row["options"] = {
                 name: f"{o.help} (default {o.default})" for name, o in options_of(plugin).items()
             }
+            if note := plugin.installation_note():
+                row["note"] = note
             if isinstance(plugin, Backend):
                 try:
                     plugin.load()

@@ -24,7 +24,9 @@ class ProgressLine:
             return
         self._next_draw = elapsed + _REDRAW_SECONDS
         parts = [f"{elapsed:.1f} s", facts.get("phase", "start")]
-        if facts.get("iteration"):
+        if facts.get("doing"):
+            parts.append(facts["doing"])
+        elif facts.get("iteration"):
             parts.append(f"iteration {facts['iteration']:,}")
         if facts.get("nodes"):
             parts.append(f"{facts['nodes']:,} nodes")

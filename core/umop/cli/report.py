@@ -46,7 +46,8 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
         yield from _rules(result, view)
     yield ""
     size, seconds = _count(result.plan_nodes, "node"), result.seconds["total"]
-    yield f"{result.algorithm} on {result.backend}: {size}, {seconds:.2f} s"
+    inner_loop = f" ({result.inner_loop} inner loop)" if result.inner_loop else ""
+    yield f"{result.algorithm} on {result.backend}: {size}, {seconds:.2f} s{inner_loop}"
 
 
 def show_joint(joint: dict[str, str]) -> str:

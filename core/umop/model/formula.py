@@ -343,7 +343,11 @@ def _binary(op: Op, left: Operand, right: Operand) -> Formula:
 
 
 def _junction(op: Op, formulas: Iterable[Term], neutral: Formula, absorbing: Formula) -> Formula:
-    args = tuple([part if type(part) is Formula else truth(part) for part in formulas if part is not neutral])
+    args: tuple[Any, ...] = tuple(formulas)
+    for part in args:
+        if type(part) is not Formula or part is neutral:
+            args = tuple([truth(part) for part in args if part is not neutral])
+            break
     if absorbing in args:
         return absorbing
     return Formula(op, args) if len(args) > 1 else args[0] if args else neutral

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import InitVar, dataclass, field, fields
 from typing import Any
 
 from umop.base.errors import InputError, Notice
@@ -44,8 +44,12 @@ class Problem:
     """The front end that read `sources`, and that shows states and actions."""
     sources: tuple[Source, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    trusted: InitVar[bool] = False
+    """Skips the checks, for a front end whose large problems are right by construction, and in plain terms."""
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, trusted: bool) -> None:
+        if trusted:
+            return
         for name in ("variables", "families", "overridden", "sources", "warnings"):
             vars(self)[name] = tuple(getattr(self, name))
         for side in ("system", "environment"):

@@ -39,6 +39,10 @@ class Monitor:
     def __init__(self, report: Callable[[dict[str, Any]], None] | None = None) -> None:
         self.notes: list[str] = []
         self.on_step: Callable[[], None] | None = None
+        self.doing: str | None = None
+        """How far the search has come, in the user's words."""
+        self.gained_at = 0.0
+        """When it last came nearer to a plan."""
         self._report = report
         self._started = self._switched = perf_counter()
         self._seconds: dict[str, float] = defaultdict(float)
@@ -76,7 +80,7 @@ class Monitor:
         return {name: round(seconds, 4) for name, seconds in spent.items()}
 
     def _tell_step(self, result: SymbolicSet | None) -> None:
-        self.tell(iteration=self._iteration, nodes=None if result is None else result.nodes)
+        self.tell(iteration=self._iteration, nodes=None if result is None else result.nodes, doing=self.doing)
 
     def _tell_coverage(self, draft: Draft) -> None:
         self.tell(**draft.coverage().counts())
@@ -85,6 +89,6 @@ class Monitor:
         now = perf_counter()
         if self._phase:
             self._seconds[self._phase] += now - self._switched
-        self._phase, self._switched = name, now
+        self._phase, self._switched, self.doing = name, now, None
         if name:
-            self.tell(phase=name, seconds=self.seconds())
+            self.tell(phase=name, doing=None, seconds=self.seconds())

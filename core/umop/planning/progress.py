@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-_REPORTED = ("algorithm", "backend", "initial_states", "covered_initial_states")
+_COVERED = "covered_initial_states"
+_REPORTED = ("algorithm", "backend", "initial_states", _COVERED)
 
 
 class Progress:
@@ -12,7 +13,7 @@ class Progress:
         self.facts = facts
         self.elapsed = 0.0
         self.checkpoint: bytes | None = None
-        """The latest partial plan, as a plan file."""
+        """The latest of the partial plans that cover most, as a plan file. Rival searches each send their own."""
         self._saved_coverage: dict[str, int] = {}
 
     @property
@@ -24,7 +25,7 @@ class Progress:
             self.facts |= content
         elif kind == "tick":
             self.elapsed = content
-        elif kind == "checkpoint":
+        elif kind == "checkpoint" and content[1][_COVERED] >= self._saved_coverage.get(_COVERED, 0):
             self.checkpoint, self._saved_coverage = content
 
     def seconds(self) -> dict[str, float]:

@@ -13,11 +13,12 @@ from umop.base.processes.worker import Worker, tell_parent, with_news
 from umop.planning.monitor import Monitor, Throttle
 from umop.plans.draft import Draft, Finished
 
-Rival = Callable[[Callable[[], None]], Finished]
-"""A search, which calls its argument as soon as it has a verdict. Its rules may take longer."""
+Rival = Callable[[Callable[[], None]], Finished | None]
+"""A search, which calls its argument as soon as it has a verdict. Its rules may take longer. None if it gives up."""
 
 _POLL_SECONDS = 0.01
 _SECONDS_WITHOUT_RIVALS = 10
+_MAX_HEAD_STARTS = 4
 
 
 class _Overtaken(BaseException):
@@ -30,13 +31,14 @@ class Race:
         self._waiting = list(rivals)
         self._cleanup = ExitStack()
         self._running: list[Worker] = []
-        self._start_at = self._yield_at = float("inf")
+        self._began = self._head_start = 0.0
+        self._yield_at = float("inf")
         self._winner: Worker | None = None
         self._failure: BaseException | None = None
 
     def run(self, first: Callable[[], Draft | None], head_start: float) -> Draft | None:
         """None if `first` has no plan and no rival has run: one of them must then run here."""
-        self._start_at = perf_counter() + head_start
+        self._began, self._head_start = perf_counter(), head_start
         with self._cleanup:
             self._monitor.on_step = partial(Throttle(_POLL_SECONDS, 1).run, self._look_around)
             try:
@@ -48,7 +50,11 @@ class Race:
             return draft or self._await_winner()
 
     def _look_around(self) -> None:
-        if self._waiting and perf_counter() > self._start_at:
+        """The head start begins anew whenever the first search gains ground, up to a limit."""
+        since = min(
+            max(self._began, self._monitor.gained_at), self._began + (_MAX_HEAD_STARTS - 1) * self._head_start
+        )
+        if self._waiting and perf_counter() > since + self._head_start:
             self._start_rivals()
         self._listen(timeout=0)
         if self._winner or perf_counter() > self._yield_at:
@@ -74,6 +80,8 @@ class Race:
             if kind == "decided":
                 self._winner = worker
                 return
+            if kind == "result":
+                self._running.remove(worker)
             if kind == "checkpoint":
                 tell_parent(kind, content)
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Container, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
+from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from umop.base.lazy import lazy
+from umop.base.processes.ownership import lower_priority
 from umop.model.problem import Problem
 from umop.planning.brief import Brief
 from umop.planning.monitor import Monitor, Throttle
@@ -37,6 +40,11 @@ class Task:
     @property
     def cover(self) -> Cover:
         return self._brief.settings.cover
+
+    @property
+    def cores(self) -> int:
+        """How many this process may use."""
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
     @lazy
     def problem(self) -> Problem:
@@ -71,23 +79,27 @@ class Task:
     def new_staged_plan(self) -> StagedPlan:
         from umop.plans.stages import StagedPlan
 
-        return StagedPlan(self._compiler, self._brief.promise, self._monitor.step)
+        return StagedPlan(self._compiler, self._brief.promise, self._monitor.step, self._grew)
 
     def race(
         self,
         first: Callable[[Task], Draft | None],
-        rivals: Sequence[Callable[[Task], Draft]],
+        rivals: Sequence[Callable[[Task], Draft | None]],
         head_start: float,
+        long_shots: Container[Callable[[Task], Draft | None]] = (),
     ) -> Draft:
         """The plan of whichever search ends first. `first` runs here, and must call `step` often.
 
-        The rivals start in child processes after `head_start` seconds. If `first` gives None before that,
-        or takes long where no child can be had, the first rival runs here instead.
+        The rivals start in child processes after `head_start` seconds, the `long_shots` among them at low priority.
+        If `first` gives None before that, or takes long where no child can be had, the first rival runs here
+        instead. That one must not give None.
         """
         from umop.planning.race import Race
 
-        race = Race(self._monitor, [partial(self._compete, rival) for rival in rivals])
-        return race.run(partial(first, self), head_start) or rivals[0](self)
+        race = Race(self._monitor, [partial(self._compete, rival, rival in long_shots) for rival in rivals])
+        draft = race.run(partial(first, self), head_start) or rivals[0](self)
+        assert draft, "the first rival gave no plan"
+        return draft
 
     def phase(self, name: str) -> AbstractContextManager[None]:
         """Time a part of the work under a name of its own."""
@@ -96,6 +108,17 @@ class Task:
     def step(self) -> None:
         """Call this often in a search that does not use `system`, so that its progress shows."""
         self._monitor.step()
+
+    def show(self, doing: str, gained_ground: bool = False) -> None:
+        """Say how far the search has come, for the live line. In a race, gaining ground puts the rivals off."""
+        self._monitor.doing = doing
+        if gained_ground:
+            self._monitor.gained_at = perf_counter()
+
+    def checkpoint(self, partial_plan: Callable[[], Draft]) -> None:
+        """Offer what can be saved if a limit ends the run. It is asked for now and then, and only under a limit."""
+        if self._brief.checkpoints:
+            self._checkpoints.run(self._send_checkpoint, partial_plan)
 
     def note(self, text: str) -> None:
         """Tell the user something about this run, in the report."""
@@ -121,17 +144,33 @@ class Task:
 
     def _grew(self, draft: Draft) -> None:
         self._monitor.grew(draft)
-        if self._brief.checkpoints:
-            self._checkpoints.run(self._send_checkpoint, draft)
+        self.checkpoint(lambda: draft)
 
-    def _send_checkpoint(self, draft: Draft) -> None:
+    def _send_checkpoint(self, partial_plan: Callable[[], Draft]) -> None:
         from umop.base.processes.worker import tell_parent
         from umop.plans.file import to_bytes
 
         with self._monitor.phase("rules"):
+            draft = partial_plan()
             plan_file = to_bytes(self._brief.table(draft.freeze(), draft.algorithm, complete=False))
         tell_parent("checkpoint", (plan_file, draft.coverage().counts()))
 
-    def _compete(self, rival: Callable[[Task], Draft], on_decided: Callable[[], None]) -> Finished:
+    def _compete(
+        self, rival: Callable[[Task], Draft | None], is_long_shot: bool, on_decided: Callable[[], None]
+    ) -> Finished | None:
+        def search(task: Task) -> Draft:
+            if (draft := rival(task)) is None:
+                raise _GaveUp
+            return draft
+
         self._monitor.on_step = None
-        return self._brief.carry_out(partial(self.run, rival), self._monitor, on_decided)
+        if is_long_shot:
+            lower_priority()
+        try:
+            return self._brief.carry_out(partial(self.run, search), self._monitor, on_decided)
+        except _GaveUp:
+            return None
+
+
+class _GaveUp(Exception):
+    pass

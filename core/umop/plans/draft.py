@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from umop.model.agents import Joint
 from umop.model.guarantees import Promise
@@ -41,6 +41,8 @@ class Draft(ABC):
 
     algorithm: str | None = None
     """The algorithm that did the work, if it was not the one that was asked for."""
+    inner_loop: Literal["compiled", "python"] | None = None
+    """Which of the two ran, for an algorithm that has both."""
     gave_up = False
     """Set this if an initial state is left uncovered without proof that it must be."""
     sequence: list[Joint] | None = None
@@ -63,7 +65,7 @@ class Finished(Draft):
 
     def __init__(self, draft: Draft) -> None:
         self._coverage = coverage = draft.coverage()
-        self.algorithm, self.gave_up = draft.algorithm, draft.gave_up
+        self.algorithm, self.inner_loop, self.gave_up = draft.algorithm, draft.inner_loop, draft.gave_up
         self.frozen: Frozen | None = None
         if coverage.uncovered_example is None:
             is_open = draft.sequence is None and coverage.initial_states == 1

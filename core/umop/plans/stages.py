@@ -19,7 +19,14 @@ from umop.symbolic.system import TransitionSystem
 class StagedPlan(Draft):
     """Each stage is a transition system of its own. The whole problem's is never built."""
 
-    def __init__(self, compiler: Compiler, promise: Promise, on_step: Callable[[SymbolicSet], None]) -> None:
+    def __init__(
+        self,
+        compiler: Compiler,
+        promise: Promise,
+        on_step: Callable[[SymbolicSet], None],
+        on_growth: Callable[[Draft], None],
+    ) -> None:
+        self._on_growth = on_growth
         self._compiler = compiler
         self._promise = promise
         self._on_step = on_step
@@ -60,6 +67,7 @@ class StagedPlan(Draft):
         if rules := rules - self.covered:
             self._layers.append((stage, stage.states_of(rules), rules))
             self.covered |= self._layers[-1][1]
+            self._on_growth(self)
 
     def coverage(self) -> Coverage:
         manager, layout = self._compiler.manager, self._compiler.layout

@@ -21,12 +21,10 @@ def assemble(lifted: LiftedTask, sources: Sequence[Source]) -> Problem:
     task = narrowed_if_hopeless(ground(lifted))
     families = mutex_families(lifted, task)
     variables = Variables(task, partition(families, task.changing))
-    encoder, names = EffectEncoder(variables), [variable.name for variable in variables.declared]
-    actions = []
+    encoder, actions = EffectEncoder(variables), []
     for schema, arguments, condition, ground_effect in task.actions:
         if (precondition := variables.condition(condition)) is not f.FALSE:
-            changed, effect = encoder.encode(ground_effect, condition.true)
-            constrains = tuple(map(names.__getitem__, changed))
+            constrains, effect = encoder.encode(ground_effect, condition.true)
             actions.append(
                 Action(schema.ground_name(arguments), constrains, precondition, effect, schema.place)
             )
@@ -44,4 +42,5 @@ def assemble(lifted: LiftedTask, sources: Sequence[Source]) -> Problem:
         language="pddl",
         sources=tuple(sources),
         warnings=tuple(warnings),
+        trusted=encoder.longest_chain < f.MAX_DEPTH,  # only the limit on nesting could be broken
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from math import prod
 from typing import NamedTuple
 
@@ -29,10 +30,64 @@ class EffectEncoder:
     def __init__(self, variables: Variables) -> None:
         self._variables = variables
         self._required: list[int] = []
+        self._asked: list[tuple[int, bool]] = []
+        self._encoded: dict[Effect, tuple[list[tuple[int, bool]], tuple[str, ...], Formula]] = {}
+        self._drops: dict[tuple[int, Formula], Formula] = {}
+        self.longest_chain = 0
+        """The most conditions that one variable's update has."""
 
-    def encode(self, effect: Effect, required: list[int]) -> tuple[list[int], Formula]:
+    def encode(self, effect: Effect, required: list[int]) -> tuple[tuple[str, ...], Formula]:
         """The variables that the effect may change, and its formula. `required` atoms are true beforehand."""
-        self._required = required
+        known = self._encoded.get(effect)
+        if not known or any((atom in required) != answer for atom, answer in known[0]):
+            self._required, self._asked = required, []
+            touched, formula = self._simple(effect) or self._general(effect)
+            names = tuple(map(self._variables.names.__getitem__, touched))
+            known = self._encoded[effect] = self._asked, names, formula
+        return known[1:]
+
+    def _is_required(self, atom: int) -> bool:
+        self._asked.append((atom, answer := atom in self._required))
+        return answer
+
+    def _simple(self, effect: Effect) -> tuple[Iterable[int], Formula] | None:
+        """A shorter way for most effects: those with no condition, and at most one choice."""
+        if effect.whens or len(effect.oneofs) > 1:
+            return None
+        common = self._certain(effect.adds, effect.deletes)
+        if not effect.oneofs:
+            return common, f.all_of(common.values())
+        outcomes, owner, keeps = effect.oneofs[0], self._variables.owner, self._variables.keeps
+        if any(outcome.whens or outcome.oneofs for outcome in outcomes):
+            return None
+        chosen = {
+            v: keeps[v] for o in outcomes for atom in o.adds + o.deletes if (v := owner[atom]) is not None
+        }
+        adds = [atom for atom in effect.adds if owner[atom] in chosen]
+        deletes = [atom for atom in effect.deletes if owner[atom] in chosen]
+        options = [
+            f.all_of((chosen | self._certain(adds + o.adds, deletes + o.deletes)).values()) for o in outcomes
+        ]
+        plain = [update for variable, update in common.items() if variable not in chosen]
+        return common | chosen, f.all_of([*plain, f.any_of(options)] if chosen else plain)
+
+    def _certain(self, adds: list[int], deletes: list[int]) -> dict[int, Formula]:
+        variables, owner = self._variables, self._variables.owner
+        added = {v: variables.becomes[atom] for atom in adds if (v := owner[atom]) is not None}
+        emptied: dict[int, Formula] = {}
+        for atom in deletes:
+            if (variable := owner[atom]) is not None and variable not in added:
+                if variables.declared[variable].kind == "bool" or self._is_required(atom):
+                    emptied[variable] = variables.empties[variable]
+                elif (otherwise := emptied.get(variable, variables.keeps[variable])) is not variables.empties[
+                    variable
+                ]:
+                    drop = f.ite(variables.holds[atom], variables.empties[variable], otherwise)
+                    emptied[variable] = self._drops.setdefault((atom, otherwise), drop)
+        self.longest_chain = max(self.longest_chain, len(deletes))
+        return added | emptied
+
+    def _general(self, effect: Effect) -> tuple[Iterable[int], Formula]:
         changes: Changes = {}
         choices: list[_Choice] = []
         self._collect(effect, f.TRUE, changes, choices)
@@ -108,9 +163,10 @@ class EffectEncoder:
         for condition, atom, added in changes:
             if added and condition is f.TRUE:
                 return variables.becomes[atom]
+        self.longest_chain = max(self.longest_chain, len(changes))
         is_bool = variables.declared[variable].kind == "bool"
         emptied = f.any_of(
-            condition if is_bool or atom in self._required else condition & variables.holds[atom]
+            condition if is_bool or self._is_required(atom) else condition & variables.holds[atom]
             for condition, atom, added in changes
             if not added
         )

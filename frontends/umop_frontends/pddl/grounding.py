@@ -36,31 +36,28 @@ def ground(task: LiftedTask) -> GroundTask:
     instantiator = Instantiator(task, fluent, numbers)
     schemas = [(Matcher(task, s, fluent, static), _grounder(s, instantiator)) for s in task.schemas]
 
-    reached, deleted = dict.fromkeys(sorted(init)), set[int]()
+    reached, deleted, seen = {numbers.atoms[atom]: atom for atom in sorted(init)}, set[int](), set[Effect]()
     actions: list[GroundAction] = []
-    found = [action for matcher, make in schemas for action in make(matcher.bindings(None, [()]))]
-    while found or new:
-        for matcher, make in schemas:
-            added = [(r, r.add(new[r.predicate])) for r in matcher.fluent_relations if r.predicate in new]
-            found += [
-                action
-                for relation, rows in added
-                if rows
-                for action in make(matcher.bindings(relation, rows))
-            ]
+    while True:
+        found = [
+            action for matcher, make in schemas for action in make(matcher.bindings(new, reached.keys()))
+        ]
+        actions += found
         fresh = []
-        for action in found:
-            for effect in effects_within(action.effect):
+        for outermost in dict.fromkeys([action.effect for action in found if action.effect not in seen]):
+            seen.add(outermost)
+            for effect in effects_within(outermost):
                 deleted.update(effect.deletes)
                 for atom in effect.adds:
-                    if atom not in reached:
-                        reached[atom] = None
-                        fresh.append(atom)
-        actions += found
-        found, new = [], _by_predicate([numbers.atoms[atom] for atom in fresh])
+                    if numbers.atoms[atom] not in reached:
+                        reached[numbers.atoms[atom]] = atom
+                        fresh.append(numbers.atoms[atom])
+        if not fresh:
+            break
+        new = _by_predicate(fresh)
     names = terms_of(task.goal)
     goal = instantiator.condition(task.goal, names)(tuple(names))
-    changing = [atom for atom in reached if atom in deleted or atom not in init]
+    changing = [atom for atom in reached.values() if atom in deleted or atom not in init]
     return GroundTask(numbers.atoms, changing, init, actions, goal)
 
 
@@ -80,7 +77,7 @@ def _grounder(
     columns = [*schema.parameters, *spelt]
     needs = filter(None, [schema.precondition, cost_condition(schema.effect)])
     precondition = instantiator.condition(Lifted("and", parts=tuple(needs)), columns)
-    effect = instantiator.effect(schema.effect, columns)
+    effect = instantiator.shared_effect(schema.effect, columns)
 
     def make(bindings: Iterable[Row]) -> Iterator[GroundAction]:
         for arguments in bindings:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container
+from dataclasses import dataclass
 from itertools import product
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
@@ -23,7 +24,8 @@ class Condition(NamedTuple):
     disjunctions: list[list[Condition]]
 
 
-class Effect(NamedTuple):
+@dataclass(eq=False, slots=True)
+class Effect:
     adds: list[int]
     deletes: list[int]
     whens: list[tuple[Condition, Effect]]
@@ -107,6 +109,22 @@ class Instantiator:
             return _together([own, *[other(row) for other in others]]) if others else own
 
         return ground
+
+    def shared_effect(self, node: Lifted, columns: list[str]) -> Callable[[Row], Effect]:
+        """Rows that agree on what the effect uses get the same one, so that later work is done once for them all."""
+        used, ground = set(terms_of(node)), self.effect(node, columns)
+        if all(column in used for column in columns if column.startswith("?")):
+            return ground
+        select, effects = (
+            _select([column for column in columns if column in used], columns),
+            dict[Row, Effect](),
+        )
+
+        def shared(row: Row) -> Effect:
+            key = select(row)
+            return effects.get(key) or effects.setdefault(key, ground(row))
+
+        return shared
 
     def _literals(self, parts: list[Lifted], columns: list[str]) -> list[list[Callable[[Row], Atom]]]:
         return [

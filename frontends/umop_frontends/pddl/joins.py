@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Set
 
 from umop_frontends.pddl.instantiation import Row, picker
 from umop_frontends.pddl.lifted import Atom, LiftedTask, Schema, conjoined
@@ -59,46 +59,59 @@ class Matcher:
     ) -> None:
         self._parameters = list(schema.parameters)
         allowed = {variable: set(task.objects_of(types)) for variable, types in schema.parameters.items()}
-        patterns = []
+        patterns, self._awaited = [], set[Atom]()
         for pattern in dict.fromkeys(
             part.atom for part in conjoined(schema.precondition) if part.kind == "true"
         ):
-            if (
-                pattern[0] not in fluent and len(pattern) == 2 and pattern[1] in allowed
-            ):  # a type in all but name
-                allowed[pattern[1]] &= {atom[1] for atom in static[pattern[0]]}
+            if pattern[0] in fluent and allowed.keys().isdisjoint(pattern):
+                self._awaited.add(pattern)
+            elif pattern[0] not in fluent and len(pattern) == 2 and pattern[1] in allowed:
+                allowed[pattern[1]] &= {atom[1] for atom in static[pattern[0]]}  # a type in all but name
             else:
                 patterns.append(pattern)
         self._relations = [Relation(pattern, allowed) for pattern in patterns]
         for relation in self._relations:
             if relation.predicate not in fluent:
                 relation.add(static[relation.predicate])
-        self.fluent_relations = [relation for relation in self._relations if relation.predicate in fluent]
+        self._fluent_relations = [relation for relation in self._relations if relation.predicate in fluent]
         for variable in self._parameters:
             if not any(variable in pattern[1:] for pattern in patterns):
                 self._relations.append(Relation(("", variable), allowed))
                 self._relations[-1].add([("", name) for name in task.members["object"]])
         self._plans: dict[Relation | None, tuple[list[Step], Callable[[Row], Row]]] = {}
-        self._seen: set[Row] = set()
+        self._has_started = False
 
-    def bindings(self, start: Relation | None, rows: list[Row]) -> Iterable[Row]:
-        """The bindings not yet given that use one of `rows`, which are new in `start`."""
+    def bindings(self, new: dict[str, list[Atom]], reached: Set[Atom]) -> list[Row]:
+        """Those that the `new` atoms, by predicate, make possible. `reached` includes them."""
+        found = []
+        for relation in self._fluent_relations:
+            if (
+                relation.predicate in new
+                and (rows := relation.add(new[relation.predicate]))
+                and self._has_started
+            ):
+                found += self._join(relation, rows)
+        if not self._has_started and self._awaited <= reached:
+            self._has_started = True
+            return self._join(None, [()])
+        return found
+
+    def _join(self, start: Relation | None, rows: list[Row]) -> list[Row]:
+        """The bindings that use one of `rows`. Relations grow one at a time, so none comes twice."""
         if start not in self._plans:
             self._plans[start] = self._plan(start)
         steps, in_order = self._plans[start]
         for key, index in steps:
             rows = [row + more for row in rows for more in index.get(key(row), ())]
-        fresh = [row for row in map(in_order, rows) if row not in self._seen]
-        self._seen.update(fresh)
-        return fresh
+        return list(map(in_order, rows))
 
     def _plan(self, start: Relation | None) -> tuple[list[Step], Callable[[Row], Row]]:
         columns = list(start.variables) if start else []
         waiting = [relation for relation in self._relations if relation is not start]
 
         def cost(relation: Relation) -> tuple[bool, bool, bool, int]:
-            free = len(set(relation.variables) - set(columns))
-            return free > 0, free == len(relation.variables), relation in self.fluent_relations, free
+            free = len([variable for variable in relation.variables if variable not in columns])
+            return free > 0, free == len(relation.variables), relation in self._fluent_relations, free
 
         steps = []
         while waiting:

@@ -32,13 +32,15 @@ class Variables:
         self._names: set[str] = set()
         for group in groups:
             self._declare(task, group)
+        self.names = [variable.name for variable in self.declared]
         self.initially = f.all_of(self._initially)
 
     def condition(self, condition: Condition | None) -> Formula:
         if condition is None:
             return f.FALSE
         parts = list(map(self.holds.__getitem__, condition.true))
-        parts += map(self.fails.__getitem__, condition.false)
+        if condition.false:
+            parts += map(self.fails.__getitem__, condition.false)
         for options in condition.disjunctions:
             parts.append(f.any_of([self.condition(option) for option in options]))
         return f.all_of(parts)

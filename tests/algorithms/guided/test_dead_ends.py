@@ -4,9 +4,8 @@ from collections import Counter
 from itertools import product
 from random import Random
 
-from treacherous import SEEDS, closings, forbid_at_random, solved, step_limit
+from treacherous import SEEDS, closings, forbid_at_random, solved
 from umop_algorithms.guided.dead_ends import DeadEnds
-from umop_algorithms.guided.search import Search
 
 
 def test_no_state_of_a_learnt_dead_end_has_a_plan(monkeypatch):
@@ -14,7 +13,7 @@ def test_no_state_of_a_learnt_dead_end_has_a_plan(monkeypatch):
 
     def record(self, explored, last_to_free):
         learnt.add(dead_end := generalise(self, explored, last_to_free))
-        assert not explored[0] & dead_end
+        assert not next(iter(explored)) & dead_end
         return dead_end
 
     monkeypatch.setattr(DeadEnds, "generalise", record)
@@ -32,17 +31,12 @@ def test_a_failed_search_generalises_only_to_states_where_it_would_fail_too():
     generalised = 0
     for seed, turn in product(SEEDS, range(4)):
         truth = solved(seed)
-        determinised = truth.determinised
-        heuristic = forbid_at_random(determinised, Random(4 * seed + turn))
-        dead_ends, hopeful = (
-            DeadEnds(determinised.facts, determinised.operators, determinised.goals, heuristic),
-            truth.hopeful(),
-        )
+        planner = forbid_at_random(truth.determinised, Random(4 * seed + turn))
+        dead_ends, hopeful = DeadEnds(planner, truth.determinised.goal), truth.hopeful(planner.operators)
         for state in truth.states:
-            if state not in hopeful and heuristic.estimate(state, heuristic.goal):
-                search = Search(heuristic, heuristic.goal, truth.goal.__contains__, step_limit())
-                assert search.run(state) is None
-                states = truth.meeting(dead_ends.generalise(list(search.came_from), 0))
+            if state not in hopeful and not planner.is_relaxed_dead_end(state):
+                assert planner.plan(state) is None
+                states = truth.meeting(dead_ends.generalise(planner.explored, 0))
                 assert state in states
                 assert not states & hopeful, seed
                 generalised += len(states) > 1

@@ -10,7 +10,7 @@ def test_a_dropped_operator_risks_a_dead_end_wherever_it_applies(patience, monke
     dropped = 0
     for seed in SEEDS:
         truth = solved(seed)
-        for operator in set(truth.determinised.operators) - set(doomed.without_doomed(truth.determinised)):
+        for operator in doomed.doomed_operators(truth.determinised.operators, truth.determinised.goal):
             assert not truth.safe_states(operator), seed
             dropped += 1
     assert dropped >= 30

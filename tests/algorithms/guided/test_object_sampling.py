@@ -21,10 +21,11 @@ def bumpy_road(length, spares):
     )
 
 
-@pytest.mark.parametrize("trial_steps", [1, policy._TRIAL_STEPS])
+@pytest.mark.parametrize("trial_steps", [1, policy._STEPS_A_SAMPLE])
 @pytest.mark.parametrize("length", range(1, 7))
 def test_a_sample_that_fails_says_nothing_about_the_whole(length, trial_steps, monkeypatch):
-    monkeypatch.setattr(policy, "_TRIAL_STEPS", trial_steps)
+    monkeypatch.setattr(policy, "_STEPS_BEFORE_SAMPLING", 0)
+    monkeypatch.setattr(policy, "_STEPS_A_SAMPLE", trial_steps)
     result = umop.solve(bumpy_road(length, spares=5), algo="guided")
     assert (result.algorithm, result.status) == ("guided", "solved" if length <= 5 else "unsolvable")
     assert result.plan.verify()

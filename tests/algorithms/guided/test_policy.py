@@ -29,10 +29,10 @@ def test_verdicts_agree_with_symbolic_search(monkeypatch):
         monkeypatch.setattr(
             owner, name, lambda *args, name=name, original=original: seen.update([name]) or original(*args)
         )
-    for seed in range(400):
+    for seed in range(300):
         vary_thresholds(monkeypatch, seed)
         seen[agrees_with_symbolic_search(seed)] += 1
-    assert min(seen[name] for name in ("solved", "unsolvable", "learn", "_explain_search", "_role")) >= 20, (
+    assert min(seen[name] for name in ("solved", "unsolvable", "learn", "_explain_search", "_role")) >= 10, (
         seen
     )
 

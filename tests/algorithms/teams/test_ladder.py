@@ -62,7 +62,7 @@ class OneWay(umop.Planner):
     def plan(self, task):
         plan = task.new_staged_plan()
         roles = Roles(task.stated_problem, plan)
-        (plan_in_step if self.name == "in-step" else plan_in_turn)(plan, roles, task.step)
+        (plan_in_step if self.name == "in-step" else plan_in_turn)(plan, roles, task)
         return plan
 
 

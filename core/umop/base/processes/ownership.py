@@ -3,6 +3,8 @@
 import gc
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _is_ours = False
 
@@ -26,6 +28,30 @@ def can_fork() -> bool:
         return _is_ours and sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
     except OSError:
         return False
+
+
+def lower_priority() -> None:
+    """For a child: on a core that it has to share, take about a fifth."""
+    if sys.platform == "win32":
+        import psutil
+
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(6)
+
+
+@contextmanager
+def building_to_last() -> Iterator[None]:
+    """Spare the garbage collector from going through millions of new objects. A host's collector is left alone."""
+    if not _is_ours or not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def address_space_limit() -> int | None:
