@@ -47,7 +47,8 @@ class Conditions:
         self.known: dict[Formula, Any] = {}
         """Translations that depend on nothing `bound`."""
         self._known_while_bound: dict[Formula, Any] = {}
-        self._bound_reads = 0
+        self.bound_reads = 0
+        """Grows whenever a translation depends on something `bound`."""
 
     def node(self, formula: Formula) -> Node:
         node: Node = self.known[formula] if formula in self.known else self._recall(formula, self._node)
@@ -91,13 +92,13 @@ class Conditions:
             return self.for_each_value("local", quantifier.value, lambda: translate(quantifier.args[0]))
 
     def _recall(self, formula: Formula, translate: Callable[[Formula], Result]) -> Result:
-        reads = self._bound_reads
+        reads = self.bound_reads
         if formula in self._known_while_bound:
-            self._bound_reads += 1
+            self.bound_reads += 1
             recalled: Result = self._known_while_bound[formula]
             return recalled
         result = translate(formula)
-        (self.known if reads == self._bound_reads else self._known_while_bound)[formula] = result
+        (self.known if reads == self.bound_reads else self._known_while_bound)[formula] = result
         return result
 
     def _node(self, formula: Formula) -> Node:
@@ -208,7 +209,7 @@ class Conditions:
         return self.circuit.test(variable, 1 << code)
 
     def _bound_value(self, leaf: Formula, name: Hashable) -> Any:
-        self._bound_reads += 1
+        self.bound_reads += 1
         if (value := self.bound.get((leaf.op, name))) is None:
             raise _Unbound(leaf)
         return value

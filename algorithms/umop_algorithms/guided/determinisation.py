@@ -146,13 +146,13 @@ class _Builder:
         conditions, effects, actions = self._conditions, self._effects, ours + theirs
         if len(actions) == 1:
             conditions.rebind({self._asks[0]: ours[0].name})
-            return list(ours[0].constrains), effects.ways(ours[0].effect)
+            return list(ours[0].constrains), effects.shared_ways(ours[0].effect)
         claimed = [name for action in actions for name in dict.fromkeys(action.constrains)]
         guard = self._circuit.all_of([conditions.node(action.precondition) for action in theirs])
         ways: list[Way] = [(guard, {})] if guard != FALSE and len(set(claimed)) == len(claimed) else []
         conditions.rebind({ask: action.name for ask, action in zip(self._asks, actions, strict=True)})
         for action in actions:
-            ways = effects.together(ways, effects.ways(action.effect)) if ways else ways
+            ways = effects.together(ways, effects.shared_ways(action.effect)) if ways else ways
         return claimed, ways
 
     def _effects_of(self, way: Way, claimed: list[str], needs: list[Node]) -> list[Effect]:

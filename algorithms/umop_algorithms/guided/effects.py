@@ -40,6 +40,7 @@ class Effects:
         self._problem = conditions.problem
         self._assignments: dict[Formula, tuple[int, int] | None] = {}
         self._mentions: dict[Formula, bool] = {}
+        self._shared: dict[Formula, list[Way]] = {}
         self._opened: set[Formula] = set()
 
     def ways(self, effect: Formula, path: Node = TRUE) -> list[Way]:
@@ -65,6 +66,16 @@ class Effects:
             if target.op == "next" and not self._mentions_next(source):
                 return self._computed(target, source, path)
         return self._relation(effect, path)
+
+    def shared_ways(self, effect: Formula) -> list[Way]:
+        """For an action's whole effect, which many ground actions may have."""
+        if effect in self._shared:
+            return self._shared[effect]
+        self._opened.clear()
+        reads, ways = self.conditions.bound_reads, self.ways(effect)
+        if reads == self.conditions.bound_reads:
+            self._shared[effect] = ways
+        return ways
 
     def together(self, firsts: list[Way], seconds: list[Way]) -> list[Way]:
         """One way from each list, where they agree."""

@@ -69,12 +69,12 @@ class _Closing:
         if not rules and (searches := controller.planner.stalled):
             nearest, seen = min(s.best_estimate() for s in searches), sum(s.seen() for s in searches)
             task.show(
-                f"{seen:,} states tried, the best about {nearest:,} steps from the goal",
+                f"{seen:,} states tried, estimated steps to go: {nearest:,}",
                 nearest < self._nearest,
             )
             self._nearest = nearest
         elif rules:
-            task.show(f"{rules:,} rules, {unhandled:,} outcomes to go, {dead_ends:,} dead ends")
+            task.show(f"rules: {rules:,}, outcomes without one: {unhandled:,}, dead ends: {dead_ends:,}")
             task.checkpoint(lambda: _rule_list(task, self._determinised, controller.closed_part()))
         task.step()
         self._steps_left -= 1

@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from umop import InputError, Place, Source
-from umop_frontends.lalr import rule, run
-from umop_frontends.lexing import END, Token
-from umop_frontends.mistakes import Stuck
 
 MAX_NESTING = 1_000
 _WORD = re.compile(r"\??[^\s();?]+|\?")
@@ -40,66 +36,34 @@ class Expression(NamedTuple):
 
 
 def read_expressions(source: Source) -> list[Expression]:
-    expressions: list[Expression] = run(_Builder(source), source, _tokens(source), _explain)
-    return expressions
-
-
-class _Builder:
-    def __init__(self, source: Source) -> None:
-        self.source = source
-
-    @rule("start: items")
-    def start(self, parts: list[Any]) -> Any:
-        return parts[0]
-
-    @rule("items: ")
-    def nothing(self, _: list[Any]) -> list[Expression]:
-        return []
-
-    @rule("items: items WORD")
-    def word(self, parts: list[Any]) -> Any:
-        items, token = parts
-        items.append(Expression(token.text.lower(), [], self.source, token.offset))
-        return items
-
-    @rule("items: items FLAT")
-    def flat(self, parts: list[Any]) -> Any:
-        (items, token), source = parts, self.source
-        words = _WORD.finditer(source.text, token.offset, token.end)
-        inner = [Expression(word[0].lower(), [], source, word.start()) for word in words]
-        items.append(Expression("", inner, source, token.offset))
-        return items
-
-    @rule("items: items OPEN items CLOSE")
-    def nested(self, parts: list[Any]) -> Any:
-        items, opening, inner, _ = parts
-        items.append(Expression("", inner, self.source, opening.offset))
-        return items
-
-
-def _tokens(source: Source) -> Iterator[Token]:
-    depth = 0
+    """Parentheses need only a stack. Loading a parser generator would take a sixth of a small run."""
+    opened, new = [Expression("", [], source, 0)], tuple.__new__
     for match in _TOKEN.finditer(source.text):
-        if match.lastgroup:
-            depth += (match.lastgroup == "OPEN") - (match.lastgroup == "CLOSE")
-            if depth > MAX_NESTING:
-                message = f"this nests past the limit of {MAX_NESTING:,} levels"
-                raise InputError(message, Place(source, match.start()))
-            yield Token(match.lastgroup, match[0], match.start())
-    yield Token(END, "", len(source.text))
+        kind, (start, end) = match.lastgroup, match.span()
+        if kind == "FLAT":
+            words = _WORD.finditer(source.text, start, end)
+            items = [new(Expression, (word[0].lower(), [], source, word.start())) for word in words]
+            opened[-1].items.append(Expression("", items, source, start))
+        elif kind == "WORD":
+            opened[-1].items.append(Expression(match[0].lower(), [], source, start))
+        elif kind == "OPEN":
+            if len(opened) > MAX_NESTING:
+                raise InputError(f"this nests past the limit of {MAX_NESTING:,} levels", Place(source, start))
+            opened[-1].items.append(inner := Expression("", [], source, start))
+            opened.append(inner)
+        elif kind == "CLOSE":
+            if len(opened) == 1:
+                raise InputError("this parenthesis closes nothing", Place(source, start))
+            opened.pop()
+    if len(opened) > 1:
+        place = Place(source, _likely_unclosed(source, opened[-1].offset))
+        raise InputError("this parenthesis is never closed", place, "add a ) where it should end")
+    return opened[0].items
 
 
-def _explain(stuck: Stuck) -> InputError:
-    if stuck.found.type == "CLOSE":
-        return InputError("this parenthesis closes nothing", stuck.found.place(stuck.source))
-    opened = [value for value in stuck.stack if isinstance(value, Token)]
-    hint = "add a ) where it should end"
-    return InputError("this parenthesis is never closed", _likely_unclosed(stuck.source, opened[-1]), hint)
-
-
-def _likely_unclosed(source: Source, innermost: Token) -> Place:
-    """The first list that holds what it cannot: a section, a list inside an atom, or a part too many."""
-    opened: list[tuple[Token, list[str]]] = []  # each with its words so far, and "" for a list
+def _likely_unclosed(source: Source, innermost: int) -> int:
+    """The offset of the first list that holds what it cannot: a section, a list inside an atom, or a part too many."""
+    opened: list[tuple[int, list[str]]] = []  # each with its words so far, and "" for a list
     for match in re.finditer(rf";[^\n]*|\(\s*({_WORD.pattern})?|\)|{_WORD.pattern}", source.text):
         text, head = match[0].lower(), (match[1] or "").lower()
         if text == ")":
@@ -107,13 +71,13 @@ def _likely_unclosed(source: Source, innermost: Token) -> Place:
         elif not text.startswith(";"):
             is_list = text.startswith("(")
             if opened:
-                token, items = opened[-1]
+                offset, items = opened[-1]
                 if items and not _can_hold(items, head if is_list else text, is_list):
-                    return token.place(source)
+                    return offset
                 items.append("" if is_list else text)
             if is_list:
-                opened.append((Token("OPEN", "(", match.start()), [head] if head else []))
-    return innermost.place(source)
+                opened.append((match.start(), [head] if head else []))
+    return innermost
 
 
 def _can_hold(items: list[str], word: str, is_list: bool) -> bool:

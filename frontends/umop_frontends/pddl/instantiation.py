@@ -32,6 +32,9 @@ class Effect:
     oneofs: list[list[Effect]]
 
 
+_NO_EFFECT = Effect([], [], [], [])
+
+
 class Numbering(dict[Atom, int]):
     """Gives each atom a number when it is first looked up."""
 
@@ -101,6 +104,8 @@ class Instantiator:
         parts, numbers = conjoined(node), self._numbers
         adds, deletes = self._literals(parts, columns)
         others = [self._compound_effect(part, columns) for part in parts if part.parts]
+        if len(others) == 1 and not adds and not deletes:
+            return others[0]
 
         def ground(row: Row) -> Effect:
             own = Effect(
@@ -157,7 +162,7 @@ class Instantiator:
         def ground(row: Row) -> Effect:
             test = condition(row)
             if test is None:
-                return Effect([], [], [], [])
+                return _NO_EFFECT
             return Effect([], [], [(test, body(row))], []) if any(test) else body(row)
 
         return ground
@@ -211,6 +216,9 @@ def _disjunction(parts: list[Condition | None]) -> Condition | None:
 
 
 def _together(parts: list[Effect]) -> Effect:
+    parts = [part for part in parts if part is not _NO_EFFECT]
+    if len(parts) < 2:
+        return parts[0] if parts else _NO_EFFECT
     whole = Effect([], [], [], [])
     for part in parts:
         whole.adds.extend(part.adds)

@@ -80,9 +80,9 @@ def _induct(
                     suspects.append(group)
             added.append(group)
     filled = filled + added
-    inner: list[list[Group]] = [
-        _induct(body, required + test.true, deleted, filled, groups_of) for test, body in effect.whens
-    ]
+    inner: list[list[Group]] = []
+    for test, body in effect.whens:
+        inner.append(_induct(body, required + test.true, deleted, filled, groups_of))
     for outcomes in effect.oneofs:
         inner.append(
             list({g for body in outcomes for g in _induct(body, required, deleted, filled, groups_of)})
@@ -91,8 +91,11 @@ def _induct(
         suspects += [group for group in groups if group in added]
         added += groups
     for group in suspects:
-        if sum(group in groups_of[atom] for atom in set(required)) < 2:  # else the effect never takes place
+        # With two of its atoms required, the effect never takes place.
+        if group.exclusive and sum([group in groups_of[atom] for atom in set(required)]) < 2:
             group.exclusive = False
+            for atom in group.atoms:
+                groups_of[atom] = [other for other in groups_of[atom] if other is not group]
     for atom in effect.deletes:
         for group in groups_of[atom]:
             if group not in filled and not any(

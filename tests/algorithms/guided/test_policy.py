@@ -1,10 +1,12 @@
 """Guided search from end to end."""
 
+import re
 from collections import Counter
 from random import Random
 
 import umop
 from commands import EXAMPLES, umop_json, umop_run
+from models import parity_puzzle
 from treacherous import treacherous_problem, vary_thresholds
 from umop_algorithms.guided import dead_ends, forbidden_pairs, object_sampling
 
@@ -72,3 +74,28 @@ def test_an_unreachable_fork_among_many_states_still_gives_a_sequence():
         finish con: done pre: true eff: done'
         initially a /\\ ~b /\\ ~done {"".join(f" ∧ ~x{n}" for n in range(24))} goal done"""
     assert umop.solve(umop.loads(text), algo="guided").sequence == [{"A": "finish"}]
+
+
+def test_a_time_out_saves_the_part_of_the_policy_that_is_closed(tmp_path):
+    """From one start the way is short. From the other, only exhaustion shows that there is none."""
+    text = parity_puzzle(40).replace("initially ~x0 /\\ ~x1", "initially ~x0")
+    saved = tmp_path / "plan"
+    for start in (text, text.replace("goal x0 /\\ ~x1", "goal x0 /\\ x1")):
+        report = umop_json("--algo", "guided", "--time-limit", 3, "-o", saved, stdin=start)
+        assert (report["status"], report["initial_states"]) == ("timeout", 2)
+        if report["covered_initial_states"]:
+            break
+    assert report["covered_initial_states"] == 1
+    checked = umop.load_plan(saved).verify()
+    assert checked.holds and checked.partial
+
+
+def test_progress_is_told_in_words(monkeypatch):
+    told = []
+    monkeypatch.setattr(umop.Task, "show", lambda _, doing, *rest: told.append(doing))
+    umop.solve(umop.loads(parity_puzzle(12)), algo="guided")
+    umop.solve(treacherous_problem(Random(2)), algo="guided")
+    assert any(re.fullmatch(r"[\d,]+ states tried, estimated steps to go: 1", doing) for doing in told)
+    assert any(
+        re.fullmatch(r"rules: \d+, outcomes without one: \d+, dead ends: \d+", doing) for doing in told
+    )

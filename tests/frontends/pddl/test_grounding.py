@@ -1,6 +1,7 @@
 """Random small PDDL: the grounded problem against the source text's meaning on plain sets of atoms."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -149,7 +150,7 @@ def distances(graph, goals, needed, allowed):
 
 def check_seed(seed):
     """The problem, unless it was too large to check."""
-    problem = umop.loads(*Writer(seed).texts())
+    problem = replace(umop.loads(*Writer(seed).texts()))  # makes the checks that the front end skips
     task = read_task(problem.sources)
     if (graph := explore(task)) is None:
         return None

@@ -14,7 +14,7 @@ def claim_process() -> None:
     global _is_ours
     _is_ours = True
     # A run makes millions of long-lived objects and hardly any cycles, so collecting often only costs time.
-    gc.set_threshold(200_000, 20, 100)
+    gc.set_threshold(1_000_000, 20, 100)
     sys.set_int_max_str_digits(0)  # counts are exact at any size
 
 
