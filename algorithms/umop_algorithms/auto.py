@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 import umop
+from umop_algorithms.games import play
 from umop_algorithms.guided import guided_plan
 from umop_algorithms.guided.unsuitable import Unsuitable
 from umop_algorithms.strong_cyclic import hand_over
@@ -27,8 +28,19 @@ class Auto(umop.Planner):
     head_start = umop.Option(
         0.5, "seconds that guided search has alone, and more for a team or a large problem", minimum=0
     )
+    takes = ("goal", "always", "repeatedly", "assume")
+
+    def guarantee_for(self, kind: umop.GoalKind) -> umop.Guarantee:
+        """Assumptions are the user's own word on what is fair."""
+        return "strong" if kind == "assume" else self.guarantee
 
     def plan(self, task: umop.Task) -> umop.Draft:
+        if task.goal_kind != "goal":
+            plan = play(task, surely=False)
+            plan.algorithm = self.guarantee_for(
+                task.goal_kind
+            )  # the algorithm of that name plays the same game
+            return plan
         problem = task.stated_problem
         actions = sum(len(agent.actions) for agent in problem.agents)
         guided = partial(_guided, max_cases=_EXTRA_CASES + _CASES_AN_ACTION * actions)

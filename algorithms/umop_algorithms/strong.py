@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import umop
+from umop_algorithms.games import play
 
 
 class Strong(umop.Planner):
@@ -10,8 +11,11 @@ class Strong(umop.Planner):
     summary = "reaches the goal in a bounded number of steps, the fewest in the worst case"
     guarantee = "strong"
     shortest = True
+    takes = ("goal", "always", "repeatedly", "assume")
 
-    def plan(self, task: umop.Task) -> umop.PlanBuilder:
+    def plan(self, task: umop.Task) -> umop.Draft:
+        if task.goal_kind != "goal":
+            return play(task, surely=True)
         plan = task.new_plan()
         add_strong_layers(task.system, plan)
         return plan

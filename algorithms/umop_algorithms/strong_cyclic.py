@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 import umop
+from umop_algorithms.games import play
 from umop_algorithms.strong import add_strong_layers
 
 
@@ -12,8 +13,11 @@ class StrongCyclic(umop.Planner):
     name = "strong-cyclic"
     summary = "reaches the goal unless some outcome is withheld for ever; strong wherever it can be"
     guarantee = "strong-cyclic"
+    takes = ("goal", "always", "repeatedly")
 
-    def plan(self, task: umop.Task) -> umop.PlanBuilder:
+    def plan(self, task: umop.Task) -> umop.Draft:
+        if task.goal_kind != "goal":
+            return play(task, surely=False)
         system, plan = task.system, task.new_plan()
         add_strong_layers(system, plan)
         add_cyclic_layers(

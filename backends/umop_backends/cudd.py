@@ -56,7 +56,10 @@ class CuddManager(Manager):
         return self._bdd.ite(condition, then, otherwise)
 
     def renamer(self, names: Mapping[int, int]) -> Callable[[Node], Node]:
-        bdd, substitution = self._bdd, {self._names[old]: self.bit(new) for old, new in names.items()}
+        return self.composer({old: self.bit(new) for old, new in names.items()})
+
+    def composer(self, functions: Mapping[int, Node]) -> Callable[[Node], Node]:
+        bdd, substitution = self._bdd, {self._names[bit]: function for bit, function in functions.items()}
         return lambda node: bdd.let(substitution, node) if substitution else node
 
     def support(self, node: Node) -> frozenset[int]:

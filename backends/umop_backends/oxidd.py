@@ -63,9 +63,12 @@ class OxiddManager(Manager):
         return condition.ite(then, otherwise)
 
     def renamer(self, names: Mapping[int, int]) -> Callable[[Node], Node]:
-        if not names:
+        return self.composer({old: self.bit(new) for old, new in names.items()})
+
+    def composer(self, functions: Mapping[int, Node]) -> Callable[[Node], Node]:
+        if not functions:
             return lambda node: node
-        substitution = BCDDFunction.make_substitution([(old, self.bit(new)) for old, new in names.items()])
+        substitution = BCDDFunction.make_substitution(list(functions.items()))
         return lambda node: node.substitute(substitution)
 
     def size(self, *nodes: Node) -> int:

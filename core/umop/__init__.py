@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from umop.api.controller import Controller as Controller
     from umop.api.functions import load as load, load_plan as load_plan, loads as loads, solve as solve
     from umop.api.plan import Plan as Plan
     from umop.api.result import Result as Result
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from umop.model.agents import Action as Action, Agent as Agent, Joint as Joint
     from umop.model.families import Family as Family
     from umop.model.guarantees import Guarantee as Guarantee
+    from umop.model.objective import GoalKind as GoalKind
     from umop.model.problem import Problem as Problem
     from umop.model.variables import (
         Condition as Condition,
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from umop.planning.task import Task as Task
     from umop.plans.builder import PlanBuilder as PlanBuilder
     from umop.plans.draft import Draft as Draft
+    from umop.plans.lasting import LastingPlan as LastingPlan, Ranking as Ranking
     from umop.plans.rule_list import RuleList as RuleList
     from umop.plans.rules import Rule as Rule
     from umop.plans.stages import StagedPlan as StagedPlan
@@ -53,6 +56,7 @@ if TYPE_CHECKING:
     from umop.view import View as View
 
 _HOMES = {
+    "api.controller": ("Controller",),
     "api.functions": ("load", "load_plan", "loads", "solve"),
     "api.plan": ("Plan",),
     "api.result": ("Result",),
@@ -65,6 +69,7 @@ _HOMES = {
     "model.families": ("Family",),
     "model.agents": ("Action", "Agent", "Joint"),
     "model.guarantees": ("Guarantee",),
+    "model.objective": ("GoalKind",),
     "model.problem": ("Problem",),
     "model.variables": ("State", "Value", "Variable", "Condition"),
     "planning.hookspecs": ("hookimpl",),
@@ -73,6 +78,7 @@ _HOMES = {
     "planning.task": ("Task",),
     "plans.builder": ("PlanBuilder",),
     "plans.draft": ("Draft",),
+    "plans.lasting": ("LastingPlan", "Ranking"),
     "plans.rule_list": ("RuleList",),
     "plans.stages": ("StagedPlan",),
     "plans.rules": ("Rule",),

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from itertools import chain, islice
 from random import Random
 from typing import TYPE_CHECKING, Any
 
+from umop.api.controller import Controller
 from umop.base.errors import UsageError, did_you_mean
 from umop.base.lazy import lazy
 from umop.base.recursion import deep_recursion
-from umop.explicit.interpreter import Interpreter
 from umop.model.agents import Joint
 from umop.model.guarantees import Guarantee
 from umop.model.problem import Problem
@@ -32,6 +31,7 @@ class Plan:
     """What to do in each state. It needs no algorithm and no back end.
 
     A state is given as in a query: `{"pos": 0, "robot_works": True}`, or for PDDL a list of true atoms.
+    A plan with memory takes it as the first state of a run, so follow such a plan with a `controller`.
     """
 
     def __init__(self, table: PlanTable, view: View, backend: str) -> None:
@@ -56,9 +56,17 @@ class Plan:
         """Whether it covers every initial state."""
         return self._table.complete
 
+    @property
+    def has_memory(self) -> bool:
+        return bool(self._table.memory.updates)
+
+    def controller(self) -> Controller:
+        """A new run."""
+        return Controller(self._table, self.view, self._stepper)
+
     @deep_recursion()
     def is_goal(self, state: Any) -> bool:
-        return self._stepper.is_goal(self.view.read_state(state))
+        return self._stepper.is_goal(self._recalling.read_state(state))
 
     def actions(self, state: Any, limit: int = 20, rng: Random | None = None) -> list[dict[str, str]]:
         """Up to `limit` joint actions, any of which keeps the guarantee: none in a goal or uncovered state.
@@ -66,31 +74,23 @@ class Plan:
         Where it knows no way to the goal, a plan that has gambled still lists actions that keep `always`.
         An adversarial plan needs a random choice, so its first action is a fresh draw, from `rng` if given.
         """
-        return list(islice(self.iter_actions(state, rng), limit))
+        return self.controller().actions(state, limit, rng)
 
-    @deep_recursion()
     def iter_actions(self, state: Any, rng: Random | None = None) -> Iterator[dict[str, str]]:
         """All of `actions`, built one at a time."""
-        return map(self.view.action_data, self._joints(self.view.read_state(state), rng))
+        return self.controller().iter_actions(state, rng)
 
-    @deep_recursion()
     def guarantee_in(self, state: Any) -> Guarantee | None:
         """What the plan promises from this state, or None where it has no rule."""
-        layer = self._layer_of(self.view.read_state(state))
-        return None if layer is None else self._table.layers[layer].promise.name
+        return self._started_in(state).guarantee
 
-    @deep_recursion()
     def distance(self, state: Any) -> int | None:
         """The steps from this state to the goal if all goes well, at most, or None where there is no rule."""
-        codes = self.view.read_state(state)
-        if (layer := self._layer_of(codes)) is not None:
-            return self._table.layers[layer].distance
-        return 0 if self._stepper.is_goal(codes) else None
+        return self._started_in(state).distance
 
-    @deep_recursion()
     def joint_action(self, state: State) -> Joint | None:
         """The first of `actions`, in the codes that a Stepper uses."""
-        return next(self._joints(state, None), None)
+        return next(self.controller().joint_actions(state), None)
 
     def rules(self, limit: int = 100_000) -> list[Rule]:
         """The rules, nearest the goal first. Raises `UnsupportedError` if there are too many."""
@@ -121,15 +121,15 @@ class Plan:
         """Run the plan from `state`, or else from sampled initial states."""
         from umop.simulation import simulate
 
-        return simulate(self._table, self.view, state, runs, seed, environment, max_steps)
+        return simulate(self._table, self._recalling, state, runs, seed, environment, max_steps)
 
     @deep_recursion()
     def export(self, format: str) -> str:
-        """The plan as `json`, `dot`, `python`, `html`, or a format of its language."""
+        """The plan as `json`, `dot`, `python`, `c`, `html`, or a format of its language."""
         from umop.export import FORMATS, export
 
         if format in FORMATS:
-            return export(self.view, self._table, format)
+            return export(self._recalling, self._table, format)
         of_language = self.view.exporters()
         if format in of_language:
             return of_language[format](self)
@@ -140,29 +140,18 @@ class Plan:
     def __reduce__(self) -> Any:
         return plan_of, (self._table, self._backend)
 
-    def _joints(self, state: State, rng: Random | None) -> Iterator[Joint]:
-        if not self._has_turn(state):
-            return iter(())
-        layer = self._table.layer_of(state)
-        choices = self._table.choices(state, layer)
-        if not self._table.promise.draws or layer is None:
-            return iter(choices)
-        drawn = choices.draw(rng or Random())
-        return chain([drawn], (joint for joint in choices if joint != drawn))
-
-    def _layer_of(self, state: State) -> int | None:
-        return self._table.layer_of(state) if self._has_turn(state) else None
-
-    def _has_turn(self, state: State) -> bool:
-        return not self._stepper.is_goal(state) and self._interpreter.is_in_play(state)
+    def _started_in(self, state: Any) -> Controller:
+        controller = self.controller()
+        controller.iter_actions(state)
+        return controller
 
     @lazy
-    def _interpreter(self) -> Interpreter:
-        return Interpreter(self.problem)
+    def _recalling(self) -> View:
+        return self._table.recall.view(self.view)
 
     @lazy
     def _stepper(self) -> Stepper:
-        return self.view.stepper()
+        return self._recalling.stepper()
 
     def __repr__(self) -> str:
         return f"<Plan: {self.guarantee}, by {self.algorithm}{'' if self.complete else ', partial'}>"

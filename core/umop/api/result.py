@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from umop.api.plan import Plan, plan_of
 from umop.model.guarantees import Guarantee
+from umop.model.memory import Memory
 from umop.planning.brief import Brief
 from umop.planning.run import Run
 from umop.plans.draft import Finished
@@ -57,9 +58,13 @@ def result_of(run: Run, finished: Finished, notes: list[str], seconds: dict[str,
         guarantee=brief.promise.name,
         initial_states=coverage.initial_states,
         covered_initial_states=sum(coverage.covered.values()),
-        steps=coverage.depth if solved and run.planner.shortest else None,
+        steps=coverage.depth
+        if solved and run.planner.shortest and not brief.problem.objective.may_last
+        else None,
         sequence=None if sequence is None else [plan.view.action_data(joint) for joint in sequence],
-        uncovered_state=None if uncovered is None else plan.view.state_data(uncovered),
+        uncovered_state=None
+        if uncovered is None
+        else plan.view.state_data(uncovered[: len(brief.problem.variables)]),
         guarantees={tier.name: coverage.covered.get(tier, 0) for tier in brief.promise.tiers} or None,
         plan_nodes=coverage.nodes,
         seconds=seconds,
@@ -82,4 +87,6 @@ def stopped_result(brief: Brief, report: dict[str, Any], checkpoint: bytes | Non
 
 
 def _no_rules(brief: Brief) -> PlanTable:
-    return brief.table(RuleList(brief.problem, brief.promise.name, [], {}).freeze(), None, complete=False)
+    return brief.table(
+        RuleList(Memory(brief.problem).planned, brief.promise.name, [], {}).freeze(), None, complete=False
+    )

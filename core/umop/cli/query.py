@@ -15,6 +15,7 @@ from umop.cli.output import say, say_json
 from umop.model.guarantees import promise_of
 
 if TYPE_CHECKING:
+    from umop.api.controller import Controller
     from umop.api.plan import Plan
 
 _MAX_NESTING = 100
@@ -47,14 +48,24 @@ def _answers(plan_file: str, state: str | None, limit: int, seed: int | None, as
     from umop.base.reading import decode, read_lines
 
     plan, rng = load_plan(plan_file), Random(seed)
+    run = plan.controller()
 
     def respond(text: str) -> Any:
+        if state is None and (text == '"reset"' or (text == "reset" and not as_json)):
+            run.reset()
+            return {"reset": True} if as_json else ["A new run starts."]
         data = state_from(plan, text, must_be_json=as_json and state is None)
-        actions = plan.actions(data, limit + (not as_json), rng)
-        answer: dict[str, Any] = {"goal": not actions and plan.is_goal(data), "actions": actions}
+        actions = run.actions(data, limit + (not as_json), rng)
+        answer: dict[str, Any] = {"goal": not actions and run.at_goal, "actions": actions}
         if actions and promise_of(plan.guarantee).tiers:
-            answer["guarantee"] = plan.guarantee_in(data)
-        return answer if as_json else _describe(plan, data, answer, limit)
+            answer["guarantee"] = run.guarantee
+        if as_json:
+            return answer
+        is_lone = state is not None and plan.has_memory
+        return (
+            _describe(plan, run, answer, limit)
+            + ["The plan has memory: this is for a run that starts here."] * is_lone
+        )
 
     if state is not None:
         yield respond(state)
@@ -83,16 +94,14 @@ def state_from(plan: "Plan", text: str, must_be_json: bool) -> Any:
         raise InputError(f"not JSON: {error.msg} at column {error.colno}") from None
 
 
-def _describe(plan: "Plan", state: Any, answer: dict[str, Any], limit: int) -> list[str]:
+def _describe(plan: "Plan", run: "Controller", answer: dict[str, Any], limit: int) -> list[str]:
     from umop.cli.report import show_joint
-    from umop.explicit.interpreter import Interpreter
 
-    actions, guarantee = answer["actions"], plan.guarantee_in(state)
+    actions, guarantee = answer["actions"], run.guarantee
     if answer["goal"]:
         return ["This is a goal state: nothing to do."]
     if not actions:
-        is_safe = Interpreter(plan.problem).is_safe(plan.view.read_state(state))
-        return ["The plan does not cover this state" + ("." if is_safe else ": it breaks `always`.")]
+        return ["The plan does not cover this state" + ("." if run.is_safe else ": it breaks `always`.")]
     how = (
         "Draw at random; the first here is a fresh draw:"
         if promise_of(plan.guarantee).draws

@@ -37,6 +37,8 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
     strays = promise.strays and settings.cover == "initial" and not view.problem.always
     if strays and result.covered_initial_states:
         yield "An optimistic plan can stray from the states it covers: --cover all gives rules for the rest."
+    if result.plan.has_memory and result.covered_initial_states:
+        yield "The plan has memory: give a controller the states of a run in their order."
     yield from (f"Note: {note}." for note in result.notes)
     if result.sequence:
         yield from ("", "Sequence:")
@@ -73,6 +75,10 @@ def _advice(result: Result, view: View) -> str:
 
     if reason := why_goal_is_false(view.problem):
         return f"No algorithm can help, because {reason.message}."
+    if (objective := view.problem.objective).may_last:
+        if objective.kind == "repeatedly" and promise_of(result.guarantee).is_bounded:
+            return "Try --algo strong-cyclic, or say with `assume` what the environment does not do for ever."
+        return "From that state the environment can break `always`, stop the world, or keep the plan from its aim."
     weaker = promise_of(result.guarantee).weaker
     gave_up = result.status == "gave-up"
     is_weakest = weaker is None or result.algorithm == "classical"
@@ -95,7 +101,7 @@ def _rules(result: Result, view: View) -> Iterator[str]:
     if len(covering) + len(fallback) > _RULES_SHOWN:
         return
     for heading, listed in (
-        ("Rules, nearest the goal first:", covering),
+        ("Rules:" if view.problem.goal is None else "Rules, nearest the goal first:", covering),
         ("Where the plan has no way to the goal, rules that only keep `always`:", fallback),
     ):
         yield from ("", heading) if listed else ()

@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from umop.base.errors import UsageError
+from umop.base.errors import UmopError, UsageError
 from umop.cli.options import Json, PlanFile
 from umop.cli.output import say, say_json
 from umop.cli.supervised import supervised
 
 if TYPE_CHECKING:
+    from umop.model.problem import Problem
     from umop.simulation import Simulation, Trace
     from umop.view import View
 
@@ -63,25 +65,47 @@ def _simulate(plan_file: str, state: str | None, options: dict[str, Any], as_jso
     plan = load_plan(plan_file)
     start = None if state is None else state_from(plan, state, must_be_json=False)
     found = plan.simulate(state=start, **options)
-    return asdict(found) if as_json else list(_describe(found, plan.view))
+    return asdict(found) if as_json else list(_describe(found, plan.view, _repeatedly_names(plan.problem)))
 
 
-def _describe(found: "Simulation", view: "View") -> Iterator[str]:
+def _repeatedly_names(problem: "Problem") -> list[str]:
+    """A plan file has no places, but has the text that they are in."""
+    from umop.api.constants import parse_offering
+    from umop.verification.safety import quoted
+
+    conditions = problem.repeatedly
+    if conditions and problem.sources:
+        with suppress(UmopError):
+            constants = {name: problem.constants[name] for name in problem.overridden}
+            again = parse_offering(problem.sources, problem.language, constants, {}).repeatedly
+            conditions = again if len(again) == len(conditions) else conditions
+    return [quoted("`repeatedly`", number, condition.place) for number, condition in enumerate(conditions, 1)]
+
+
+def _describe(found: "Simulation", view: "View", names: list[str]) -> Iterator[str]:
     yield from found.notes
+    endings = _ENDINGS | ({"step-limit": "was still going"} if view.problem.goal is None else {})
     first_of_each = {trace.ending: trace for trace in reversed(found.traces)}
     for trace in sorted(first_of_each.values(), key=lambda trace: trace.run):
         yield f"Run {trace.run:,}, against a {found.environment.replace('worst', 'worst-case')} environment:"
-        yield from _describe_trace(trace, view)
+        yield from _describe_trace(trace, view, endings[trace.ending])
     if len(found.endings) > 1:
         yield ""
         yield f"Success rate: {found.success_rate:.1%} of {len(found.endings):,} runs."
         for ending, count in Counter(found.endings).most_common():
             lengths = [n for n, end in zip(found.lengths, found.endings, strict=True) if end == ending]
             spread = f"least {min(lengths):,}, mean {sum(lengths) / count:,.1f}, most {max(lengths):,}"
-            yield f"{count:6,} {_ENDINGS[ending]} (steps: {spread})"
+            yield f"{count:6,} {endings[ending]} (steps: {spread})"
+    if found.met:
+        yield from (
+            "",
+            f"Each `repeatedly`, and in how many states it held{' (the fewest in a run)' * bool(found.met[1:])}:",
+        )
+        for number, counts in enumerate(zip(*found.met, strict=True)):
+            yield f"{min(counts):6,} {names[number]}"
 
 
-def _describe_trace(trace: "Trace", view: "View") -> Iterator[str]:
+def _describe_trace(trace: "Trace", view: "View", ending: str) -> Iterator[str]:
     yield f"{0:4}. {view.show_state(view.read_state(trace.start))}"
     length = len(trace.steps)
     shown = trace.steps[:_ENDLESS_STEPS_SHOWN] if trace.ending == "step-limit" else trace.steps
@@ -95,4 +119,4 @@ def _describe_trace(trace: "Trace", view: "View") -> Iterator[str]:
         yield f"{number:4}. {' | '.join(sides)}  ->  {step.changed or 'no change'}"
     if length > len(shown):
         yield f"      ... and {length - len(shown):,} more, which --json lists"
-    yield f"After {length:,} step{'s' * (length != 1)} the run {_ENDINGS[trace.ending]}."
+    yield f"After {length:,} step{'s' * (length != 1)} the run {ending}."

@@ -76,6 +76,8 @@ def _verify(
             lines.append(f"{number:4}. {view.show_state(view.read_state(step['state']))}")
             if "action" in step:
                 lines.append(f"        {show_joint(step['action'])}")
+        if found.loop is not None:
+            lines.append(f"That is state {found.loop} again.")
         lines.append(f"Cause: {found.violation}.")
     if found.partial:
         lines.append("The plan is partial: only the states that it claims to cover were checked.")

@@ -41,6 +41,9 @@ class Interpreter(Stepper):
     def holds(self, condition: Formula, state: State) -> bool:
         return self._evaluate(condition, state, ()) is True
 
+    def values(self, terms: Sequence[Formula], state: State) -> list[Any]:
+        return [self._evaluate(term, state, ()) for term in terms]
+
     def system_choices(self, state: State, rng: Random | None = None) -> Iterator[Joint]:
         return self._choices(state, range(len(self.problem.system)), rng)
 

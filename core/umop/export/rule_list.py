@@ -15,9 +15,7 @@ def render(view: View, table: PlanTable) -> str:
     try:
         rules = list_rules(table, MAX_RULES)
     except UnsupportedError as error:
-        raise UnsupportedError(
-            error.message, hint="the python and html formats hold a plan of any size"
-        ) from None
+        raise UnsupportedError(error.message, hint="the c, python and html formats hold any plan") from None
     agents = action_names(view)
     head = {
         "version": 1,

@@ -24,6 +24,8 @@ def is_hopeless(view: View, start: State) -> bool:
     problem = view.problem
     if (end := problem.objective.end).op == "const":
         return not end.value
+    if problem.objective.first_look_back is not None:
+        return False
     actions, effort = sum(len(agent.actions) for agent in problem.agents), 0
     if actions > _EFFORT:
         return False

@@ -12,6 +12,7 @@ from umop.base.plugin import Plugin
 if TYPE_CHECKING:
     from umop.base.source import Source
     from umop.model.guarantees import Guarantee
+    from umop.model.objective import GoalKind
     from umop.model.problem import Problem
     from umop.planning.task import Task
     from umop.plans.draft import Draft
@@ -25,6 +26,11 @@ class Planner(Plugin, ABC):
     """What its plans promise from every state that they cover."""
     shortest: bool = False
     """Whether layer n holds the states that are exactly n steps away, so that `steps` can be reported."""
+    takes: tuple[GoalKind, ...] = ("goal",)
+    """The kinds of goal that it plans for. Any other is refused before it is asked."""
+
+    def guarantee_for(self, kind: GoalKind) -> Guarantee:
+        return self.guarantee
 
     @abstractmethod
     def plan(self, task: Task) -> Draft:

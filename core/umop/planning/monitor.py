@@ -38,6 +38,7 @@ class Monitor:
 
     def __init__(self, report: Callable[[dict[str, Any]], None] | None = None) -> None:
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         self.on_step: Callable[[], None] | None = None
         self.doing: str | None = None
         """How far the search has come, in the user's words."""

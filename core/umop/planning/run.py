@@ -5,10 +5,11 @@ from __future__ import annotations
 from functools import partial
 from typing import NamedTuple
 
-from umop.base.errors import UsageError
+from umop.base.errors import UnsupportedError, UsageError
 from umop.base.options import GivenOptions
 from umop.base.processes.worker import tell_parent
 from umop.model.guarantees import promise_of
+from umop.model.objective import KIND_WORDS, Objective
 from umop.model.problem import Problem
 from umop.planning.brief import Brief
 from umop.planning.interfaces import Planner
@@ -37,18 +38,17 @@ class Run(NamedTuple):
         checkpoints: bool = False,
     ) -> Run:
         """Without `needs_rules`, only a small plan has its rules in the result."""
-        problem.objective.require_plannable()
         planner = options.configure(registry().algorithm(algo))
+        _require_taken(planner, problem.objective)
         with monitor.phase("backend"):
-            chosen = options.configure(registry().backend(backend, settings.wants_reordering))
+            chosen = options.configure(registry().backend(backend, settings.wants_reordering(problem)))
         options.reject_unused()
         if settings.reorder == "on" and not chosen.load().can_reorder:
             hint = "use --reorder auto, or --backend cudd"
             raise UsageError(f"back end {chosen.name} cannot reorder variables", hint=hint)
         monitor.tell(backend=chosen.name)
-        brief = Brief(
-            problem, planner.name, promise_of(planner.guarantee), chosen, settings, needs_rules, checkpoints
-        )
+        promise = promise_of(planner.guarantee_for(problem.objective.kind))
+        brief = Brief(problem, planner.name, promise, chosen, settings, needs_rules, checkpoints)
         return cls(planner, brief)
 
     @property
@@ -66,3 +66,11 @@ class Run(NamedTuple):
         """For a child process: the draft, the notes and the seconds."""
         monitor = Monitor(partial(tell_parent, "facts"))
         return self.search(monitor), monitor.notes, monitor.seconds()
+
+
+def _require_taken(planner: Planner, objective: Objective) -> None:
+    if (kind := objective.kind) not in planner.takes:
+        able = [name for name, entry in registry().entries[Planner].items() if kind in entry.plugin.takes]
+        section = (*objective.assumptions, *objective.repeatedly, *objective.conditions)[0]
+        hint = f"use --algo {' or '.join(able[:3])}" if able else None
+        raise UnsupportedError(f"{planner.name} does not plan for {KIND_WORDS[kind]}", section.place, hint)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from umop.base.lazy import lazy
 from umop.base.processes.ownership import lower_priority
+from umop.model.memory import Memory
 from umop.model.problem import Problem
 from umop.planning.brief import Brief
 from umop.planning.monitor import Monitor, Throttle
@@ -20,8 +21,10 @@ from umop.symbolic.settings import Cover
 
 if TYPE_CHECKING:
     from umop.plans.builder import PlanBuilder
+    from umop.plans.lasting import LastingPlan, Ranking
     from umop.plans.stages import StagedPlan
     from umop.symbolic.compiler import Compiler
+    from umop.symbolic.sets import SymbolicSet
     from umop.symbolic.system import TransitionSystem
 
 _CHECKPOINT_SECONDS = 0.25
@@ -32,7 +35,8 @@ class Task:
     """A problem and the user's choices. Nothing is encoded until `system` is first used."""
 
     def __init__(self, brief: Brief, monitor: Monitor) -> None:
-        self.stated_problem = brief.problem
+        self.stated_problem = Memory(brief.problem).planned
+        self.goal_kind = brief.problem.objective.kind
         self._brief = brief
         self._monitor = monitor
         self._checkpoints = Throttle(_CHECKPOINT_SECONDS, _CHECKPOINT_SHARE)
@@ -48,8 +52,8 @@ class Task:
 
     @lazy
     def problem(self) -> Problem:
-        """The stated problem, with `always` compiled to the moves that are allowed."""
-        if not self.stated_problem.always:
+        """The stated problem. On the way to a goal, `always` is compiled to the moves that are allowed."""
+        if not self.stated_problem.always or self.stated_problem.objective.may_last:
             return self.stated_problem
         from umop.planning.safety import with_dead_ends, with_safe_moves
 
@@ -80,6 +84,11 @@ class Task:
         from umop.plans.stages import StagedPlan
 
         return StagedPlan(self._compiler, self._brief.promise, self._monitor.step, self._grew)
+
+    def lasting_plan(self, winning: SymbolicSet, rankings: Sequence[Ranking]) -> LastingPlan:
+        from umop.plans.lasting import LastingPlan
+
+        return LastingPlan(self._compiler, self.system, self._brief.promise, self.cover, winning, rankings)
 
     def race(
         self,
@@ -123,6 +132,11 @@ class Task:
     def note(self, text: str) -> None:
         """Tell the user something about this run, in the report."""
         self._monitor.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """A note that the command also shows as a warning."""
+        self.note(text)
+        self._monitor.warnings.append(text)
 
     def run(self, search: Callable[[Task], Draft]) -> Draft:
         """The search's draft, made safe if it is a list of rules that may stray."""

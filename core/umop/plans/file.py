@@ -20,7 +20,7 @@ from umop.model.variables import width
 from umop.plans.diagram import Bit, Diagram
 from umop.plans.table import Layer, PlanTable
 
-VERSION = 2
+VERSION = 3
 _MAGIC = b"umop-plan "
 
 
@@ -41,8 +41,8 @@ def to_bytes(table: PlanTable) -> bytes:
     return _MAGIC + f"{VERSION} {len(packed)} {hashlib.sha256(packed).hexdigest()}\n".encode() + packed
 
 
-def layers_data(table: PlanTable) -> list[tuple[int, int, str, int]]:
-    return [(states, rules, promise.name, distance) for states, rules, promise, distance in table.layers]
+def layers_data(table: PlanTable) -> list[tuple[int, int, str, int, int]]:
+    return [(*layer[:2], layer.promise.name, layer.distance, layer.pursues) for layer in table.layers]
 
 
 def head_and_diagram(head: Mapping[str, object], diagram: Diagram) -> bytes:
@@ -113,7 +113,7 @@ def _table_from(body: bytes) -> PlanTable:
         head["cover"],
         head["complete"],
         Diagram(bits, numbers[:nodes], numbers[nodes : 2 * nodes], numbers[2 * nodes :]),
-        tuple(Layer(states, rules, promise_of(name), far) for states, rules, name, far in head["layers"]),
+        tuple(Layer(states, rules, promise_of(name), *rest) for states, rules, name, *rest in head["layers"]),
         head["claimed"],
         head.get("fallback", 0),
     )
@@ -123,7 +123,7 @@ def _table_from(body: bytes) -> PlanTable:
 
 def _check(table: PlanTable) -> None:
     """The checksum shows that the file is as it was written, not that its writer was right."""
-    problem, diagram, level = table.problem, table.diagram, table.diagram.level
+    problem, diagram, level = table.memory.planned, table.diagram, table.diagram.level
     sizes = (
         [variable.size for variable in problem.variables],
         [len(agent.actions) for agent in problem.system],
@@ -136,6 +136,9 @@ def _check(table: PlanTable) -> None:
     ]
     if sorted(diagram.bits) != expected:
         raise ValueError("its bits do not match its problem")
+    targets = [layer.pursues for layer in table.layers]
+    if targets != sorted(targets) or not set(targets) <= set(range(len(problem.objective.targets))):
+        raise ValueError("its layers do not follow its `repeatedly`")
     roots = [
         table.claimed,
         table.fallback,

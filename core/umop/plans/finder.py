@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from umop.model.variables import State
@@ -23,10 +22,10 @@ class _Fork:
 class LayerFinder:
     """Descends all the layers together, and remembers the forks, until few enough are left to try in turn."""
 
-    def __init__(self, diagram: Diagram, roots: Sequence[int]) -> None:
+    def __init__(self, diagram: Diagram, roots: list[tuple[int, int]]) -> None:
         self._diagram = diagram
         self._remembered = 0
-        self._root = self._fork(list(enumerate(roots)))
+        self._root = self._fork(roots)
 
     def find(self, state: State) -> int | None:
         diagram, fork = self._diagram, self._root

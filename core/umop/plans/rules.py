@@ -30,6 +30,10 @@ class Rule(NamedTuple):
 
 def list_rules(table: PlanTable, limit: int) -> list[Rule]:
     """The rules of each layer. Refuses if spelling them out takes more than `limit` paths."""
+    if table.memory.updates:
+        raise UnsupportedError(
+            "the rules of a plan with memory cannot be listed: they depend on the run so far"
+        )
     problem, diagram = table.problem, table.diagram
     sizes = {(False, index): variable.size for index, variable in enumerate(problem.variables)}
     sizes |= {(True, index): len(agent.actions) for index, agent in enumerate(problem.system)}

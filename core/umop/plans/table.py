@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from umop.base.lazy import lazy
 from umop.model.guarantees import Promise
+from umop.model.memory import Memory
 from umop.model.problem import Problem
 from umop.model.variables import State
 from umop.plans.diagram import Choices, Diagram
 from umop.plans.finder import LayerFinder
+from umop.plans.recall import Recall
 from umop.symbolic.settings import Cover
 
 
@@ -21,6 +24,8 @@ class Layer(NamedTuple):
     promise: Promise
     distance: int
     """The steps to the goal if all goes well, at most. It never falls from one layer to the next."""
+    pursues: int = 0
+    """The number of the `repeatedly` that it leads to. Those of one come together, with their own distances."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +50,25 @@ class PlanTable:
         """What it does from every covered state, going on from "the plan"."""
         return self.problem.objective.words(self.promise)
 
-    def layer_of(self, state: State) -> int | None:
-        return self._finder.find(state)
+    @lazy
+    def memory(self) -> Memory:
+        return Memory(self.problem)
 
     @lazy
-    def _finder(self) -> LayerFinder:
-        return LayerFinder(self.diagram, [layer.states for layer in self.layers])
+    def recall(self) -> Recall:
+        return Recall(self.memory)
+
+    def layer_of(self, state: State) -> int | None:
+        """Here and in `choices`, a state ends with the memory."""
+        finder = self._finders.get(self.recall.pursued(state))
+        return finder.find(state) if finder else None
+
+    @lazy
+    def _finders(self) -> dict[int, LayerFinder]:
+        roots = defaultdict(list)
+        for number, layer in enumerate(self.layers):
+            roots[layer.pursues].append((number, layer.states))
+        return {target: LayerFinder(self.diagram, own) for target, own in roots.items()}
 
     def choices(self, state: State, layer: int | None) -> Choices:
         rules = self.fallback if layer is None else self.layers[layer].rules

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from random import Random
 from typing import Any
 
 from umop.base.errors import InputError, UsageError
-from umop.explicit.interpreter import Interpreter
 from umop.model.variables import State
 from umop.plans.table import PlanTable
 from umop.simulation.environments import PLAYERS, Move, Player
@@ -33,8 +33,9 @@ def simulate(
     """Run the plan from `state`, given as in a query, or else from sampled initial states."""
     if environment not in PLAYERS:
         raise UsageError(f"environment must be one of {', '.join(PLAYERS)}, not {environment}")
+    problem, interpreter = table.memory.whole, table.recall.interpreter
     if max_steps is None:
-        max_steps = max(_LEAST_STEP_LIMIT, _STEPS_A_LAYER * len(table.layers))
+        max_steps = max(_LEAST_STEP_LIMIT, 0 if problem.goal is None else _STEPS_A_LAYER * len(table.layers))
     if runs < 1 or max_steps < 1:
         raise UsageError("runs and max_steps must be at least 1")
     if environment == "worst" and table.promise.draws:
@@ -42,10 +43,10 @@ def simulate(
     stepper, rng = view.stepper(), Random(seed)
     player, starts = PLAYERS[environment](table, stepper, rng), Starts(table, stepper, rng)
     given = None if state is None else view.read_state(state)
-    if given is not None and not Interpreter(table.problem).keeps_invariants(given):
+    if given is not None and not interpreter.keeps_invariants(given):
         raise InputError("this state breaks an invariant, so it cannot occur")
     endings: list[Ending] = []
-    lengths, traces = [], list[Trace]()
+    lengths, traces, met = [], list[Trace](), []
     for run in range(1, runs + 1):
         start = starts.draw() if given is None else given
         moves, ending = _play(player, start, max_steps)
@@ -53,9 +54,17 @@ def simulate(
             traces.append(Trace(run, view.state_data(start), _steps(view, start, moves), ending))
         endings.append(ending)
         lengths.append(len(moves))
+        if problem.repeatedly:
+            states = Counter([start, *(move.successor for move in moves)])
+            met.append(
+                tuple(
+                    sum(n for s, n in states.items() if interpreter.holds(c, s)) for c in problem.repeatedly
+                )
+            )
     notes = (starts.note,) if starts.note else ()
+    successes = endings.count("step-limit" if problem.goal is None else "goal")
     return Simulation(
-        environment, endings.count("goal") / runs, tuple(endings), tuple(lengths), tuple(traces), notes
+        environment, successes / runs, tuple(endings), tuple(lengths), tuple(traces), notes, tuple(met)
     )
 
 
@@ -75,9 +84,11 @@ def _play(player: Player, state: State, max_steps: int) -> tuple[list[Move], End
 
 
 def _steps(view: View, state: State, moves: list[Move]) -> tuple[Step, ...]:
-    steps = []
+    steps, visible = [], len(view.problem.variables)
     for joint, environment, successor in moves:
-        changes = {i: [range(code, code + 1)] for i, code in enumerate(successor) if code != state[i]}
+        changes = {
+            i: [range(code, code + 1)] for i, code in enumerate(successor[:visible]) if code != state[i]
+        }
         others = zip(view.problem.environment, environment, strict=True)
         steps.append(
             Step(

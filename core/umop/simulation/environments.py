@@ -10,7 +10,6 @@ from random import Random
 from statistics import fmean
 from typing import NamedTuple
 
-from umop.explicit.interpreter import Interpreter
 from umop.explicit.stepper import Stepper
 from umop.model.agents import Joint
 from umop.model.variables import State
@@ -39,7 +38,7 @@ class Player(ABC):
         self._table = table
         self._stepper = stepper
         self._rng = rng
-        self.is_safe = Interpreter(table.problem).is_safe
+        self.is_safe = table.recall.interpreter.is_safe
         self.distance = lru_cache(_REMEMBERED)(self._distance)
 
     @abstractmethod
@@ -69,7 +68,9 @@ class _Opponent(Player):
 
     def _rank(self, state: State) -> int:
         distance = self.distance(state)
-        return len(self._table.layers) + 1 if distance is None else distance
+        if distance is None:
+            return len(self._table.layers) + 1
+        return 0 if self._table.recall.has_moved_on(state) else distance
 
     def _outcomes(self, state: State, joint: Joint, environment: Joint) -> list[State]:
         """All of them if they are few, else a sample."""

@@ -36,3 +36,5 @@ class Simulation:
     traces: tuple[Trace, ...]
     """The first ten runs, and the first run with each ending."""
     notes: tuple[str, ...]
+    met: tuple[tuple[int, ...], ...] = ()
+    """For each run and each `repeatedly`, in how many states it held."""

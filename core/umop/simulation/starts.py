@@ -8,6 +8,7 @@ from random import Random
 from umop.base.errors import InputError
 from umop.base.lazy import lazy
 from umop.explicit.stepper import Stepper
+from umop.model.formula import eq
 from umop.model.variables import State
 from umop.planning.registry import registry
 from umop.plans.table import PlanTable
@@ -44,7 +45,7 @@ class Starts:
         from umop.plans.transfer import restore
         from umop.symbolic.setup import start_compiler
 
-        table, problem = self._table, self._table.problem
+        table, problem = self._table, self._table.memory.whole
         compiler = start_compiler(problem, backend, Settings())
         manager, layout = compiler.manager, compiler.layout
         initial = compiler.compile(problem.initially) & compiler.states()
@@ -54,7 +55,12 @@ class Starts:
             initial
             & ~goal
             & compiler.compile(problem.objective.safe)
-            & manager.any_of([nodes[layer.states] for layer in table.layers])
+            & manager.any_of(
+                [
+                    nodes[layer.states] & compiler.compile(eq(table.memory.pursued, layer.pursues))
+                    for layer in table.layers
+                ]
+            )
         )
         if covered == manager.false:
             covered = initial & goal

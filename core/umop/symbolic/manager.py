@@ -59,6 +59,19 @@ class Manager(ABC):
 
         return rename
 
+    def composer(self, functions: Mapping[int, Node]) -> Callable[[Node], Node]:
+        """A function that puts these functions in the place of their bits, all at once."""
+
+        def compose(node: Node) -> Node:
+            (table, (root,)), nodes = self.table([node]), [self.false, self.true]
+            for bit, low, high in table:
+                nodes.append(
+                    self.ite(functions[bit] if bit in functions else self.bit(bit), nodes[high], nodes[low])
+                )
+            return nodes[root]
+
+        return compose
+
     def cube(self, values: Mapping[int, bool]) -> Node:
         node = self.true
         for bit in sorted(values, reverse=True):

@@ -1,9 +1,14 @@
 """The options that shape a run."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from umop.base.errors import UsageError
+
+if TYPE_CHECKING:
+    from umop.model.problem import Problem
 
 Cover = Literal["initial", "all"]
 Partition = Literal["auto", "monolithic"] | int
@@ -28,10 +33,13 @@ class Settings:
         if not is_count and self.partition not in ("auto", "monolithic"):
             raise UsageError(f"partition must be auto, monolithic or a number from 1, not {self.partition}")
 
-    @property
-    def wants_reordering(self) -> bool:
-        """Sifting rescues the paper's order, and mostly wastes time on the automatic one."""
-        return self.reorder == "on" or (self.reorder == "auto" and self.order == "paper")
+    def wants_reordering(self, problem: Problem) -> bool:
+        """Sifting rescues the paper's order, and a circuit, whose gates hide its structure. Else it seldom pays."""
+        from umop.model.circuit import as_circuit
+
+        if self.reorder != "auto":
+            return self.reorder == "on"
+        return self.order == "paper" or as_circuit(problem) is not None
 
 
 def partition_of(text: str) -> int | str:

@@ -13,6 +13,6 @@ from umop.symbolic.settings import Settings
 def start_compiler(problem: Problem, backend: Backend, settings: Settings) -> Compiler:
     layout = Layout(problem, (paper_order if settings.order == "paper" else automatic_order)(problem))
     manager = backend.start(layout.size)
-    if settings.wants_reordering and manager.can_reorder:
+    if manager.can_reorder and settings.wants_reordering(problem):
         manager.enable_reordering()
     return Compiler(problem, layout, manager)

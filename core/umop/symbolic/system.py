@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from math import inf
 
 from umop.base.lazy import lazy
 from umop.model.agents import Joint
+from umop.model.circuit import Circuit, as_circuit
 from umop.model.formula import FALSE, Formula, conjuncts
 from umop.model.variables import State
 from umop.symbolic.boxes import actions_in, box_around
@@ -19,6 +20,7 @@ from umop.symbolic.layout import encode
 from umop.symbolic.manager import Node
 from umop.symbolic.sets import SymbolicSet
 from umop.symbolic.settings import Cover, Partition
+from umop.symbolic.substitution import Substitution
 
 _REACH_STEPS = 300
 _REACH_NODES = 20_000
@@ -77,14 +79,25 @@ class TransitionSystem:
         return compiler
 
     @lazy
-    def _branches(self) -> list[Branch]:
+    def _branches(self) -> Sequence[Branch | Substitution]:
         compiler = self._compiler
-        if self._partition == "auto" and suits_disjunction(compiler.problem):
+        branches: Sequence[Branch | Substitution]
+        if self._circuit:
+            branches = [Substitution(compiler, self._circuit, lambda: conjunctive_branch(compiler, "auto"))]
+        elif self._partition == "auto" and suits_disjunction(compiler.problem):
             branches = disjunctive_branches(compiler)
         else:
             branches = [conjunctive_branch(compiler, self._partition)]
         compiler.forget()
         return branches
+
+    @lazy
+    def _circuit(self) -> Circuit | None:
+        return (
+            as_circuit(self._compiler.problem)
+            if self._partition == "auto" and not self._compiler.box
+            else None
+        )
 
     @lazy
     def initial(self) -> SymbolicSet:
@@ -156,8 +169,14 @@ class TransitionSystem:
     def satisfying(self, condition: Formula) -> SymbolicSet:
         return self._wrap(self._compiler.compile(condition)) & self.states
 
-    def count(self, states: SymbolicSet) -> int:
-        return self._manager.count(states.node) >> (self._layout.size - len(self._layout.state_bits))
+    def count(self, states: SymbolicSet, variables: int | None = None) -> int:
+        """With `variables`, states that agree on the first so many count as one."""
+        layout = self._layout
+        ignored = frozenset(
+            bit for bits in layout.current[variables:] for bit in bits if variables is not None
+        )
+        node = self._manager.exists(states.node, ignored) if ignored else states.node
+        return self._manager.count(node) >> (layout.size - len(layout.state_bits) + len(ignored))
 
     def pick(self, states: SymbolicSet) -> State:
         """One member of a set that is not empty."""
@@ -211,7 +230,7 @@ class TransitionSystem:
         if cover == "all":
             self.states = self._keeping_invariants(inf)
         elif self.count(self.initial) * _FEW_INITIAL <= self.count(self.states):
-            reachable = self._reachable()
+            reachable = None if self._circuit else self._reachable()
             self.states = self._keeping_invariants(_INVARIANT_NODES) if reachable is None else reachable
         self.goal &= self.states
         if not self._compiler.problem.always:

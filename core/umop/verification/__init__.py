@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import inf
+from math import inf, prod
 
 from umop.base.errors import UsageError
 from umop.base.recursion import deep_recursion
@@ -21,13 +21,14 @@ _WALK_EFFORT = 1_500_000
 _WALK_OVERHEAD = 25
 _WALK_SECONDS = 5
 """For the problems in which one transition is costly."""
+_FEW_MOVES = 1_000
+"""States times joint actions, for a plan that may last."""
 
 
 @deep_recursion()
 def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> Verification:
     if method not in ("auto", "explicit", "symbolic"):
         raise UsageError(f"method must be auto, explicit or symbolic, not {method}")
-    problem.objective.require_plannable()
     try:
         subject = Subject(table, problem)
     except Mismatch as mismatch:
@@ -41,6 +42,8 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
             chosen, problem, lambda: broken_invariant(start_compiler(subject.problem, chosen, Settings()))
         ):
             return _verification(subject, "symbolic", len(broken.trace), broken)
+    if problem.objective.may_last or table.problem.objective.may_last:
+        return _lasting(subject, backend, method)
     if method != "symbolic":
         effort = _WALK_OVERHEAD + len(problem.variables) + 10 * len(problem.agents)
         walk = (
@@ -50,11 +53,39 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
         )
         try:
             violation = walk.violation()
-            return _verification(subject, "explicit", len(walk.came_from), violation)
+            return _verification(
+                subject,
+                "explicit",
+                len({state[: len(problem.variables)] for state in walk.came_from}),
+                violation,
+            )
         except TooLarge:
             pass
     chosen = registry().backend(backend)
     return with_bdds(chosen, problem, lambda: _symbolically(subject, chosen))
+
+
+def _lasting(subject: Subject, backend: str, method: Method) -> Verification:
+    from umop.symbolic.setup import start_compiler
+    from umop.verification.arenas import ExplicitArena, SymbolicArena
+    from umop.verification.liveness import check_runs
+    from umop.verification.ranks import proved_by_ranks
+
+    problem, memory = subject.problem, subject.memory
+    pairs = prod(v.size for v in problem.variables) * prod(len(agent.actions) for agent in problem.agents)
+    if method == "explicit" or (method == "auto" and pairs <= _FEW_MOVES):
+        arena = ExplicitArena(subject, Walk(subject, inf, inf).start())
+        return _verification(subject, "explicit", *check_runs(subject, arena))
+    chosen = registry().backend(backend, Settings().wants_reordering(problem))
+
+    def check() -> tuple[int, Violation | None]:
+        if subject.same_variables and subject.has_same_targets:
+            states = proved_by_ranks(subject, start_compiler(memory.planned, chosen, Settings()))
+            if states is not None:
+                return states, None
+        return check_runs(subject, SymbolicArena(subject, start_compiler(problem, chosen, Settings())))
+
+    return _verification(subject, "symbolic", *with_bdds(chosen, problem, check))
 
 
 def _symbolically(subject: Subject, backend: Backend) -> Verification:
@@ -71,6 +102,7 @@ def _verification(subject: Subject, method: str, states: int, violation: Violati
         {"state": view.state_data(state)} | ({} if joint is None else {"action": view.action_data(joint)})
         for state, joint in steps
     ]
+    loop = next((number for number, (state, _) in enumerate(steps[:-1]) if state == steps[-1][0]), None)
     return Verification(
-        violation is None, table.promise.name, method, not table.complete, states, cause, trace
+        violation is None, table.promise.name, method, not table.complete, states, cause, trace, loop
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from umop.base.source import Place
 from umop.explicit.interpreter import Interpreter
 from umop.model.formula import conjuncts
 from umop.model.problem import Problem
@@ -17,10 +18,12 @@ def broken_always(problem: Problem, state: State) -> str:
     place = next(part for part in conjuncts(section) if not holds(part, state)).place
     if place is None or not (section.place and place.offset >= section.place.offset and place.bindings):
         place = section.place
+    return f"this state breaks {quoted('`always`', number, place)}"
+
+
+def quoted(section: str, number: int, place: Place | None) -> str:
     if place is None:
-        return f"this state breaks `always` number {number}"
+        return f"{section} number {number}"
     text = " ".join(place.source.text[place.offset : place.offset + place.length].split())
     shown = text[:_TEXT_SHOWN] + "..." * (len(text) > _TEXT_SHOWN)
-    return f"this state breaks `always` on line {place.line}: {shown}" + f", with {place.bindings}" * bool(
-        place.bindings
-    )
+    return f"{section} on line {place.line}: {shown}" + f", with {place.bindings}" * bool(place.bindings)

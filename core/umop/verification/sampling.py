@@ -16,7 +16,7 @@ _STEPS = 5_000
 def sample_source(subject: Subject) -> Violation | None:
     """Run the plan on the source text, from its initial states, and look for what no translation may hide."""
     table, source, rng = subject.table, subject.view.stepper(), Random(0)
-    if isinstance(source, Interpreter) or not table.complete:
+    if isinstance(subject.stated_view.stepper(), Interpreter) or not table.complete:
         return None
     steps = _STEPS
     for _ in range(_RUNS):

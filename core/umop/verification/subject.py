@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from umop.base.errors import InputError
 from umop.explicit.interpreter import Interpreter
 from umop.model import formula as f
 from umop.model.agents import Action, Agent
 from umop.model.formula import Formula
+from umop.model.memory import Memory
 from umop.model.problem import Problem
 from umop.model.variables import State, Variable
 from umop.planning.registry import registry
+from umop.plans.recall import Recall
 from umop.plans.table import PlanTable
 
 
@@ -22,18 +25,25 @@ class Subject:
     """Variables, values, agents and actions are matched by name.
 
     `problem` numbers its system agents and their actions as the plan does. An action that it lacks is
-    added as one that never applies.
+    added as one that never applies. Its variables end with its own memory of the past, and the plan's.
     """
 
     def __init__(self, table: PlanTable, problem: Problem) -> None:
         self.table = table
-        self.problem = problem if problem is table.problem else _with_actions_of(table.problem, problem)
-        self.view = registry().view(self.problem)
-        self.same_variables = problem.variables == table.problem.variables
+        is_own = problem is table.problem
+        self.memory = (
+            table.memory if is_own else _memory_in(_with_actions_of(table.problem, problem), table.memory)
+        )
+        self.problem, self._plans = self.memory.whole, table.memory.whole.variables
+        self.stated_view = registry().view(self.memory.stated)
+        self.view = Recall(self.memory).view(self.stated_view)
+        self.same_variables = self.problem.variables == self._plans
+        self.has_same_targets = is_own or Memory(problem).turn == table.memory.turn
+        """Whether it has just the plan's several `repeatedly`, or neither has several."""
         self._interpreter = Interpreter(self.problem)
         # From the initial states no run breaks them, which is checked apart.
         self._invariants = self.problem.invariants if table.cover == "all" else ()
-        self._values = [] if self.same_variables else [self._conditions(v) for v in table.problem.variables]
+        self._values = [] if self.same_variables else [self._conditions(v) for v in self._plans]
 
     def plan_state(self, state: State) -> State | None:
         """`state` as the plan knows it, or None if the plan has no such state."""
@@ -42,7 +52,7 @@ class Subject:
         if self.same_variables:
             return state
         codes = []
-        for variable, conditions in zip(self.table.problem.variables, self._values, strict=True):
+        for variable, conditions in zip(self._plans, self._values, strict=True):
             if variable.is_number:
                 at = self.problem.index[variable.name]
                 code = variable.code(self.problem.variables[at].value(state[at]))
@@ -59,7 +69,7 @@ class Subject:
 
     def plan_bit(self, owner: int, position: int) -> Formula:
         """When a bit of one of the plan's variables is set."""
-        variable = self.table.problem.variables[owner]
+        variable = self._plans[owner]
         if variable.is_number:
             return f.eq((variable - variable.low) // (1 << position) % 2, 1)
         return f.any_of(test for code, test in enumerate(self._values[owner]) if code >> position & 1)
@@ -67,7 +77,7 @@ class Subject:
     def known_to_plan(self) -> Formula:
         """Where `plan_state` is not None."""
         tests = list(self._invariants)
-        for variable, conditions in zip(self.table.problem.variables, self._values, strict=False):
+        for variable, conditions in zip(self._plans, self._values, strict=False):
             none, one = f.TRUE, f.FALSE
             for test in conditions:
                 none, one = none & ~test, f.ite(test, none, one)
@@ -89,6 +99,16 @@ class Subject:
         raise Mismatch(
             f"the plan reads the {variable.kind} variable {variable.name}, which this domain does not have"
         )
+
+
+def _memory_in(problem: Problem, of_plan: Memory) -> Memory:
+    memory = Memory(problem, of_plan)
+    if of_plan.updates:
+        try:
+            replace(memory.whole)
+        except InputError as error:
+            raise Mismatch(f"the plan remembers what this domain cannot tell it: {error.message}") from None
+    return memory
 
 
 def _with_actions_of(old: Problem, new: Problem) -> Problem:

@@ -44,7 +44,7 @@ class SymbolicCheck:
             self._covered |= (ruled := system.states_of(rules))
             self._promised[layer.promise] |= ruled
         self._fallback = fallback & system.keeping_always(system.states_of(fallback) - taken)
-        self.states = system.count(self._covered)
+        self.states = system.count(self._covered, len(subject.view.problem.variables))
         self._rings: list[SymbolicSet] = []
 
     def violation(self) -> Violation | None:

@@ -12,6 +12,7 @@ from umop.model.variables import State
 Method = Literal["auto", "explicit", "symbolic"]
 
 NOT_COVERED = "the plan has no rule for this state, which is not a goal"
+STOPS = "the plan has no rule for this state, so the run stops"
 NOT_APPLICABLE = "the plan's action has no successor in this state"
 NO_SAFE_ACTION = "the plan has no action for this state, though it must go on keeping `always`"
 ABANDONED = "the plan has no rule for this state, though the goal can still be reached from it"
@@ -38,6 +39,8 @@ class Verification:
     violation: str | None
     trace: list[dict[str, Any]]
     """The way to the violation: each `state`, with the `action` taken there if any."""
+    loop: int | None = None
+    """If the trace ends in a loop, the position of the state that its last one repeats."""
 
     def __bool__(self) -> bool:
         return self.holds

@@ -50,7 +50,7 @@ class Walk:
                 return found
         return self._abandoned(strays) if self._table.promise.tiers else None
 
-    def _start(self) -> Iterator[State]:
+    def start(self) -> Iterator[State]:
         table = self._table
         for state in self._metered(self._world.initial_states()):
             if table.complete or self._is_claimed(state):
@@ -66,7 +66,7 @@ class Walk:
         return known is not None and bool(self._table.diagram.descend(self._table.claimed, known))
 
     def _explore(self) -> Violation | None:
-        self.came_from = dict.fromkeys(self._start())
+        self.came_from = dict.fromkeys(self.start())
         queue = deque(self.came_from)
         while queue:
             state = queue.popleft()
