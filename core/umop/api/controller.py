@@ -47,8 +47,8 @@ class Controller:
     @deep_recursion()
     def joint_actions(self, state: State, rng: Random | None = None) -> Iterator[Joint]:
         """Like `iter_actions`, in the codes that a Stepper uses."""
-        table, recall = self._table, self._table.recall
-        self._state = state = state + (recall.blank if self._state is None else recall.after(self._state))
+        table = self._table
+        self._state = state = state + self.memory
         if not self._has_turn(state):
             return iter(())
         layer = table.layer_of(state)
@@ -57,6 +57,11 @@ class Controller:
             return iter(choices)
         drawn = choices.draw(rng or Random())
         return chain([drawn], (joint for joint in choices if joint != drawn))
+
+    @property
+    def memory(self) -> tuple[int, ...]:
+        """All that it knows of the run so far. Two runs with equal memories go on alike."""
+        return self._table.recall.blank if self._state is None else self._table.recall.after(self._state)
 
     @property
     @deep_recursion()

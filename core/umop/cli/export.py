@@ -13,7 +13,7 @@ def export(
     plan_file: PlanFile,
     format: Annotated[
         str,
-        typer.Option("--format", metavar="F", help="json, dot, python or html; for PDDL also prp or ipc."),
+        typer.Option("--format", metavar="F", help="json, dot, python, c or html; for PDDL also prp or ipc."),
     ],
     output: Annotated[
         str | None, typer.Option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")

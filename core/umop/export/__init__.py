@@ -5,7 +5,7 @@ from importlib import import_module
 from umop.plans.table import PlanTable
 from umop.view import View
 
-FORMATS = {"json": "rule_list", "dot": "dot", "python": "controller", "html": "page"}
+FORMATS = {"json": "rule_list", "dot": "dot", "python": "controller", "c": "c", "html": "page"}
 """The module that has each format's `render`."""
 
 

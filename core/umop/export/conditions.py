@@ -18,13 +18,7 @@ def program(problem: Problem, condition: Formula) -> list[tuple[str, list[int], 
     symbols: dict[str, int] = {}
     steps: dict[Formula, int] = {}
     listed: list[tuple[str, list[int], Any]] = []
-    if any(node.op == "exists" for node in subterms(condition)):
-        try:
-            condition = Expander(problem).expand(condition)
-        except TooManyCases:
-            message = "a condition quantifies over too many cases for this format"
-            raise UnsupportedError(message, hint="umop query --json serves any plan") from None
-    for node in subterms(condition):
+    for node in subterms(without_exists(problem, condition)):
         op: str = node.op
         value: Any = None
         if op == "var":
@@ -42,3 +36,13 @@ def program(problem: Problem, condition: Formula) -> list[tuple[str, list[int], 
         steps[node] = len(listed)
         listed.append((op, [steps[arg] for arg in node.args], value))
     return listed
+
+
+def without_exists(problem: Problem, condition: Formula) -> Formula:
+    if all(node.op != "exists" for node in subterms(condition)):
+        return condition
+    try:
+        return Expander(problem).expand(condition)
+    except TooManyCases:
+        message = "a condition quantifies over too many cases for this format"
+        raise UnsupportedError(message, hint="umop query --json serves any plan") from None

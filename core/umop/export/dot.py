@@ -52,6 +52,8 @@ def _words(view: View, table: PlanTable, vertex: Vertex) -> Iterator[str]:
         yield f"[{_NOTES[vertex.kind]}]"
     elif table.promise.tiers:
         yield f"[{table.layers[vertex.layer].promise.name}]"
+    if vertex.layer is not None and table.memory.turn:
+        yield f"[heads for `repeatedly` {table.layers[vertex.layer].pursues + 1}]"
     if vertex.cut:
         yield "[more is cut]"
 

@@ -8,7 +8,6 @@ from itertools import islice
 from time import monotonic
 from typing import Literal
 
-from umop.explicit.interpreter import Interpreter
 from umop.model.agents import Joint
 from umop.model.variables import State
 from umop.plans.table import PlanTable
@@ -41,7 +40,7 @@ class Graph:
 
     def __init__(self, view: View, table: PlanTable, max_states: int) -> None:
         self._table = table
-        self._interpreter = Interpreter(table.problem)
+        self._interpreter = table.recall.interpreter
         self._world = view.stepper()
         self._max_states = max_states
         self._numbers: dict[State, int] = {}

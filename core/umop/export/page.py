@@ -16,7 +16,7 @@ MAX_DRAWN = 40
 
 
 def render(view: View, table: PlanTable) -> str:
-    problem = table.problem
+    problem = table.memory.whole
     graph = Graph(view, table, MAX_STATES)
     # In a small world every state can be stepped from. Not with atoms: most sets of them are no state.
     if view.atoms() is None and prod(variable.size for variable in problem.variables) <= MAX_STATES:

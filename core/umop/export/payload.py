@@ -28,8 +28,8 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
 
     Users' names appear nowhere else in a generated file, so none can be taken for code.
     """
-    problem = table.problem
-    variables, atoms, diagram = problem.variables, view.atoms(), table.diagram
+    problem = table.memory.whole
+    variables, atoms, diagram = table.problem.variables, view.atoms(), table.diagram
     head = {
         "guarantee": table.promise.name,
         "draws": table.promise.draws,
@@ -44,6 +44,8 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
         "goal": program(problem, problem.objective.end),
         "possible": program(problem, all_of(problem.invariants)),
         "safe": program(problem, problem.objective.safe),
+        "memory": [program(problem, update) for update in table.memory.updates.values()],
+        "takesTurns": table.memory.turn is not None,
         "fallback": table.fallback,
         "layers": layers_data(table),
         "bits": diagram.bits,

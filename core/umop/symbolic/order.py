@@ -74,18 +74,23 @@ def _selectors(graph: Graph, sizes: dict[int, int]) -> set[int]:
 
 
 def _met_by_the_team(structure: Structure, graph: Graph) -> set[int]:
-    """The environment's variables that several agents of one family meet, as robots meet a passer-by.
+    """The environment's variables that most agents of one family meet, as robots meet a passer-by.
 
-    Below the family, they would make a BDD remember where all its members are.
+    Below the family, they would make a BDD remember where all its members are. What few meet stays with those.
     """
     problem, touched = structure.problem, structure.touched_by
     outside = set[int]().union(*touched[len(problem.system) :])
-    met: Counter[int] = Counter()
-    in_families = {name for family in problem.families if family.kind == "agents" for name in family.members}
-    for agent, vertices in zip(problem.system, touched, strict=False):
-        if agent.name in in_families:
-            met.update(outside & {other for vertex in vertices for other in graph[vertex]})
-    return {vertex for vertex, members in met.items() if members >= _TEAM}
+    own = {agent.name: vertices for agent, vertices in zip(problem.system, touched, strict=False)}
+    found = set()
+    for family in problem.families:
+        members = [own[name] for name in family.members if family.kind == "agents" and name in own]
+        met = Counter(
+            other
+            for vertices in members
+            for other in outside & {other for v in vertices for other in graph[v]}
+        )
+        found |= {vertex for vertex, count in met.items() if count >= _TEAM and 2 * count > len(members)}
+    return found
 
 
 def _hubs(graph: Graph, drives: list[set[int]]) -> set[int]:

@@ -39,7 +39,8 @@ class Settings:
 
         if self.reorder != "auto":
             return self.reorder == "on"
-        return self.order == "paper" or as_circuit(problem) is not None
+        is_boolean = all(variable.kind == "bool" for variable in problem.variables)
+        return self.order == "paper" or (is_boolean and as_circuit(problem) is not None)
 
 
 def partition_of(text: str) -> int | str:

@@ -5,13 +5,14 @@ class TestMine(umop.testing.AlgorithmSuite):
 """
 
 from umop.testing.checks import check_algorithm
-from umop.testing.problems import random_problem, random_problem_with_always
+from umop.testing.problems import random_lasting_problem, random_problem, random_problem_with_always
 from umop.testing.suites import AlgorithmSuite, BackendSuite
 
 __all__ = [
     "AlgorithmSuite",
     "BackendSuite",
     "check_algorithm",
+    "random_lasting_problem",
     "random_problem",
     "random_problem_with_always",
 ]

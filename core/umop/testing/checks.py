@@ -14,6 +14,7 @@ from umop.model.guarantees import Guarantee
 from umop.model.problem import Problem
 from umop.model.variables import State
 from umop.planning.registry import registry
+from umop.testing.lasting import Runs
 from umop.testing.reference import Reference
 
 _TIERS: tuple[Guarantee, ...] = ("strong", "strong-cyclic", "optimistic")
@@ -28,6 +29,34 @@ def check_algorithm(problem: Problem, algo: str, **options: Any) -> Result | Non
         result = solve(problem, algo=algo, **options)
     except UnsupportedError:
         return None
+    if problem.objective.may_last or problem.objective.first_look_back is not None:
+        _check_runs(problem, result)
+    else:
+        _check_states(problem, algo, result, options.get("cover") == "all")
+    for found in (result.plan.verify(method="explicit"), result.plan.verify(method="symbolic")):
+        assert found, f"{found.method} verification rejects the plan: {found.violation}"
+    return result
+
+
+def _check_runs(problem: Problem, result: Result) -> None:
+    """A guarantee other than `strong` and `strong-cyclic` is left to verification."""
+    runs, plan, surely = Runs(problem), result.plan, result.guarantee == "strong"
+    states = {position: plan.view.state_data(position[0]) for position in runs.initial}
+    covered = {
+        position for position, state in states.items() if plan.is_goal(state) or plan.guarantee_in(state)
+    }
+    assert result.initial_states == len(runs.initial), "the count of initial states is wrong"
+    assert result.covered_initial_states == len(covered), "the count differs from the rules"
+    assert (result.status == "solved") == (len(covered) == len(states)), "the status differs from the rules"
+    if surely or result.guarantee == "strong-cyclic":
+        runs.check_controller(plan, covered, surely)
+        missed = {state for state, _ in runs.winning(surely).intersection(states) - covered}
+        assert not missed or result.status == "gave-up", (
+            f"the plan misses states that can be covered: {missed}"
+        )
+
+
+def _check_states(problem: Problem, algo: str, result: Result, covers_all: bool) -> None:
     world = Reference(problem)
     winning = world.winning(result.guarantee)
     covered = _check_rules(world, result.plan)
@@ -35,7 +64,7 @@ def check_algorithm(problem: Problem, algo: str, **options: Any) -> Result | Non
     assert result.covered_initial_states == len(covered & world.initial), "the count differs from the rules"
     assert (result.status == "solved") == (world.initial <= covered), "the status differs from the rules"
     if result.status != "gave-up":
-        wanted = winning if options.get("cover") == "all" else winning & world.initial
+        wanted = winning if covers_all else winning & world.initial
         assert wanted <= covered, f"the plan misses states that can be covered: {wanted - covered}"
     if registry().algorithm(algo).shortest and result.status == "solved":
         distances = world.distances(result.guarantee)
@@ -43,9 +72,6 @@ def check_algorithm(problem: Problem, algo: str, **options: Any) -> Result | Non
     if result.guarantee == "best-effort":
         _check_best_effort(world, result)
     _check_sequence(world, result)
-    for found in (result.plan.verify(method="explicit"), result.plan.verify(method="symbolic")):
-        assert found, f"{found.method} verification rejects the plan: {found.violation}"
-    return result
 
 
 def _check_rules(world: Reference, plan: Plan) -> set[State]:

@@ -58,6 +58,43 @@ def random_problem_with_always(rng: Random) -> Problem:
     )
 
 
+def random_lasting_problem(rng: Random) -> Problem:
+    """At most 24 states, with any mix of `goal`, `always`, `repeatedly`, `assume` and the past."""
+    variables = [_variable(rng, "v0"), Variable.nat("v1", rng.randint(2, 3)), Variable.boolean("v2")]
+    writer = _Writer(rng, variables, {"S": 4} if rng.random() < 0.3 else {})
+    looks_back, is_circuit = rng.random() < 0.4, rng.random() < 0.2
+
+    def condition() -> Formula:
+        now = writer.condition(rng.choice((0, 0, 1)))
+        if not looks_back or rng.random() < 0.5:
+            return now
+        op = rng.choice(("previously", "once", "historically", "since"))
+        past = Formula(op, (now, writer.condition(0)) if op == "since" else (condition(),))  # type: ignore[arg-type]
+        return rng.choice((past, ~past, past | writer.condition(0), past & writer.condition(0)))
+
+    def agent(name: str, count: int, owned: list[Variable]) -> Agent:
+        if is_circuit:
+            return Agent(name, tuple(writer.computing(f"a{number}", owned) for number in range(count)))
+        *actions, last = writer.agent(name, count, owned).actions
+        return Agent(name, (*actions, Action(last.name) if rng.random() < 0.7 else last))
+
+    wander = Action(
+        "a0", ("v2",), effect=f.TRUE if is_circuit else f.implies(writer.condition(0), f.next_var("v2"))
+    )
+    kind = rng.choice(("goal", "always", "repeatedly", "repeatedly"))
+    rules = rng.choice((0, 0, 1)) + (kind == "always")
+    return Problem(
+        variables=tuple(variables),
+        system=(agent("S", 4, variables[:2]),),
+        environment=(Agent("E", (wander,)) if rng.random() < 0.7 else agent("E", 2, variables[2:]),),
+        initially=writer.condition(0) & rng.choice((f.TRUE, writer.condition(0))),
+        goal=condition() & condition() if kind == "goal" else None,
+        always=tuple(condition() | condition() for _ in range(rules)),
+        repeatedly=tuple(condition() for _ in range(rng.randint(1, 3) * (kind == "repeatedly"))),
+        assumptions=tuple(condition() for _ in range(rng.choice((0, 0, 1, 2)))),
+    )
+
+
 def _variable(rng: Random, name: str) -> Variable:
     return rng.choice(
         [
@@ -83,6 +120,15 @@ class _Writer:
         constrained = rng.sample(owned, min(len(owned), rng.choice((0, 1, 1, 1, 1, 2))))
         precondition = self.condition(1) if rng.random() < 0.3 else f.TRUE
         return Action(name, tuple(v.name for v in constrained), precondition, self.effect(constrained, 2))
+
+    def computing(self, name: str, owned: list[Variable]) -> Action:
+        """An action that sets each of its variables to a function of the state."""
+        variable = self.rng.choice(owned)
+        then = f.next_var(variable.name)
+        if variable.kind == "bool":
+            return Action(name, (variable.name,), effect=f.iff(then, self.condition(1)))
+        value = self.term(1) if variable.is_number else f.const(self.rng.choice(variable.names))
+        return Action(name, (variable.name,), self.rng.choice((f.TRUE, self.condition(1))), f.eq(then, value))
 
     def effect(self, constrained: list[Variable], depth: int) -> Formula:
         rng = self.rng

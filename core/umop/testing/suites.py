@@ -14,7 +14,7 @@ from umop.model.problem import Problem
 from umop.planning.registry import registry
 from umop.symbolic.manager import Manager, Node
 from umop.testing.checks import check_algorithm
-from umop.testing.problems import random_problem, random_problem_with_always
+from umop.testing.problems import random_lasting_problem, random_problem, random_problem_with_always
 
 _BITS = 6
 _POINTS = list(product((False, True), repeat=_BITS))
@@ -32,10 +32,17 @@ class AlgorithmSuite:
 
     @pytest.mark.parametrize("cover", ["initial", "all"])
     def test_guarantee(self, cover: str) -> None:
-        assert self._check(random_problem, cover), "the algorithm solved no problem that needs a rule"
+        takes_goals = "goal" in registry().algorithm(self.algorithm).takes
+        assert self._check(random_problem if takes_goals else random_lasting_problem, cover), (
+            "the algorithm solved no problem that needs a rule"
+        )
 
     def test_always(self) -> None:
         self._check(random_problem_with_always, "initial")
+
+    def test_lasting_goals_and_the_past(self) -> None:
+        """Of each kind of goal that the algorithm takes."""
+        self._check(random_lasting_problem, "initial")
 
     def _check(self, make: Callable[[Random], Problem], cover: str) -> int:
         """How many of the problems were solved, and needed a rule."""
@@ -49,7 +56,11 @@ class AlgorithmSuite:
             except Exception as error:
                 error.add_note(f"on umop.testing.{make.__name__}(random.Random({seed}))")
                 raise
-            solved += result is not None and result.status == "solved" and bool(result.plan.rules())
+            solved += (
+                result is not None
+                and result.status == "solved"
+                and (result.plan.has_memory or bool(result.plan.rules()))
+            )
         return solved
 
 
@@ -93,6 +104,15 @@ class BackendSuite:
         ((f, ft),) = _functions(manager, seed, 1)
         assert manager.renamer({})(f) == f
         assert _table(manager, manager.renamer({0: 1, 1: 0})(f)) == {(b, a, *rest) for a, b, *rest in ft}
+
+    @_seeds
+    def test_composition_is_simultaneous(self, manager: Manager, seed: int) -> None:
+        (f, ft), (g, gt), (h, ht) = _functions(manager, seed, 3)
+        assert manager.composer({})(f) == f
+        assert _table(manager, manager.composer({0: g, 1: h})(f)) == {
+            p for p in _POINTS if (p in gt, p in ht, *p[2:]) in ft
+        }
+        assert _table(manager, manager.composer({0: g})(f)) == {p for p in _POINTS if (p in gt, *p[1:]) in ft}
 
     @_seeds
     def test_inspection(self, manager: Manager, seed: int) -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from umop import Action, Agent, Problem, Source, formula as f
+from umop_frontends.pddl.constraints import meaning
 from umop_frontends.pddl.effects import EffectEncoder
-from umop_frontends.pddl.grounding import ground
+from umop_frontends.pddl.grounding import GroundTask, ground
 from umop_frontends.pddl.lifted import LiftedTask
 from umop_frontends.pddl.mutexes import mutex_families, partition
 from umop_frontends.pddl.obstacles import explain_false_goal
@@ -33,14 +34,29 @@ def assemble(lifted: LiftedTask, sources: Sequence[Source]) -> Problem:
         # The shared place tells the core that this warning is the reason.
         warnings.append(explain_false_goal(lifted, task))
         goal = f.Formula("const", value=False, place=warnings[-1].place)
+    always, at_end = _constraints(task, variables)
     return Problem(
         variables=tuple(variables.declared),
         system=(Agent("agent", tuple(actions) or (_IDLE,)),),
         initially=variables.initially,
-        goal=goal,
+        goal=goal if goal.place else f.all_of([goal, *at_end]),
+        always=tuple(always),
         invariants=tuple(variables.invariants([group for groups in families for group in groups])),
         language="pddl",
         sources=tuple(sources),
         warnings=tuple(warnings),
         trusted=encoder.longest_chain < f.MAX_DEPTH,  # only the limit on nesting could be broken
     )
+
+
+def _constraints(task: GroundTask, variables: Variables) -> tuple[list[f.Formula], list[f.Formula]]:
+    always, at_end = [], []
+    for constraint, binding, conditions in task.constraints:
+        rule, aim = meaning(constraint.kind, *map(variables.condition, conditions))
+        if rule is not f.TRUE:
+            place = constraint.place.within(
+                ", ".join(f"{variable} = {name}" for variable, name in binding.items())
+            )
+            always.append(f.Formula(rule.op, rule.args, rule.value, place))
+        at_end.append(aim)
+    return always, at_end

@@ -19,11 +19,8 @@ def ipc_sequence(plan: umop.Plan) -> str:
     _refuse_random(plan, "a sequence")
     view, stepper = plan.view, plan.view.stepper()
     (state,) = stepper.initial_states()
-    lines = []
-    while not stepper.is_goal(state):
-        joint = plan.joint_action(state)
-        if joint is None:
-            raise umop.UnsupportedError("this plan does not reach the goal from the initial state")
+    lines, run = [], plan.controller()
+    while (joint := next(run.joint_actions(state), None)) and run.guarantee:
         lines.append(view.show_action(joint))
         outcomes = list(islice(stepper.outcomes(state, joint, ()), 2))
         if not outcomes:
@@ -35,12 +32,18 @@ def ipc_sequence(plan: umop.Plan) -> str:
             raise umop.UnsupportedError(
                 f"{lines[-1]} has several outcomes, so the plan is no sequence", hint="use --format prp"
             )
+    if not run.at_goal:
+        raise umop.UnsupportedError("this plan does not reach the goal from the initial state")
     return "".join(f"{line}\n" for line in [*lines, f"; cost = {len(lines)} (unit cost)"])
 
 
 def prp_policy(plan: umop.Plan, view: AtomView) -> str:
     """The first rule that holds applies. Where the rules are too many, it lists the reachable states instead."""
     _refuse_random(plan, "a prp policy")
+    if plan.has_memory:
+        raise umop.UnsupportedError(
+            "this plan has memory, which a prp policy cannot say", hint="use --format python"
+        )
     try:
         entries = _bounded(_rules(plan, view))
     except umop.UnsupportedError:

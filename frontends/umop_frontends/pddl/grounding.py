@@ -4,11 +4,21 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from umop_frontends.pddl.instantiation import Condition, Effect, Instantiator, Numbering, Row, terms_of
 from umop_frontends.pddl.joins import Matcher
-from umop_frontends.pddl.lifted import Atom, Lifted, LiftedTask, Schema, cost_condition, effect_literals
+from umop_frontends.pddl.lifted import (
+    Atom,
+    Binding,
+    Constraint,
+    Lifted,
+    LiftedTask,
+    Schema,
+    cost_condition,
+    effect_literals,
+)
 
 
 class GroundAction(NamedTuple):
@@ -25,6 +35,7 @@ class GroundTask(NamedTuple):
     init: set[int]
     actions: list[GroundAction]
     goal: Condition | None
+    constraints: list[tuple[Constraint, Binding, list[Condition | None]]]
 
 
 def ground(task: LiftedTask) -> GroundTask:
@@ -57,8 +68,11 @@ def ground(task: LiftedTask) -> GroundTask:
         new = _by_predicate(fresh)
     names = terms_of(task.goal)
     goal = instantiator.condition(task.goal, names)(tuple(names))
+    constraints = [
+        ground for constraint in task.constraints for ground in _instances(constraint, task, instantiator)
+    ]
     changing = [atom for atom in reached.values() if atom in deleted or atom not in init]
-    return GroundTask(numbers.atoms, changing, init, actions, goal)
+    return GroundTask(numbers.atoms, changing, init, actions, goal, constraints)
 
 
 def effects_within(effect: Effect) -> list[Effect]:
@@ -86,6 +100,19 @@ def _grounder(
                 yield GroundAction(schema, arguments, condition, effect(row))
 
     return make
+
+
+def _instances(
+    constraint: Constraint, task: LiftedTask, instantiator: Instantiator
+) -> Iterator[tuple[Constraint, Binding, list[Condition | None]]]:
+    variables = constraint.variables
+    spelt = tuple(term for term in terms_of(*constraint.conditions) if term not in variables)
+    conditions = [
+        instantiator.condition(condition, [*variables, *spelt]) for condition in constraint.conditions
+    ]
+    for objects in product(*map(task.objects_of, variables.values())):
+        binding = dict(zip(variables, objects, strict=True))
+        yield constraint, binding, [condition(objects + spelt) for condition in conditions]
 
 
 def _by_predicate(atoms: Iterable[Atom]) -> dict[str, list[Atom]]:

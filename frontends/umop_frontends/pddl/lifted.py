@@ -47,6 +47,15 @@ class Schema(NamedTuple):
         return f"{name} {self.twin + 1}" if self.twin else name
 
 
+class Constraint(NamedTuple):
+    """One for each binding of the `variables`."""
+
+    kind: str
+    variables: Parameters
+    conditions: tuple[Lifted, ...]
+    place: Place
+
+
 class LiftedTask(NamedTuple):
     predicates: dict[str, int]
     members: dict[str, list[str]]
@@ -59,6 +68,7 @@ class LiftedTask(NamedTuple):
     metric: str | None
     """The function that the metric minimises. Without one, the actions' costs only have to exist."""
     warnings: list[Notice]
+    constraints: list[Constraint]
 
     def objects_of(self, types: tuple[str, ...]) -> list[str]:
         if len(types) == 1:

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from umop import Notice, Source, UnsupportedError, did_you_mean
+from umop_frontends.pddl.constraints import read_constraints
 from umop_frontends.pddl.costs import CostReader
 from umop_frontends.pddl.expressions import Expression, read_expressions
 from umop_frontends.pddl.formulas import FormulaReader
@@ -14,14 +15,30 @@ from umop_frontends.pddl.lifted import Lifted, LiftedTask, Schema, conjoined
 from umop_frontends.pddl.names import Names
 
 _SECTIONS = {
-    "domain": (":requirements", ":types", ":constants", ":predicates", ":functions", ":action"),
-    "problem": (":domain", ":requirements", ":objects", ":init", ":goal", ":metric", ":length"),
+    "domain": (
+        ":requirements",
+        ":types",
+        ":constants",
+        ":predicates",
+        ":functions",
+        ":constraints",
+        ":action",
+    ),
+    "problem": (
+        ":domain",
+        ":requirements",
+        ":objects",
+        ":init",
+        ":goal",
+        ":constraints",
+        ":metric",
+        ":length",
+    ),
 }
 _UNSUPPORTED = {
     ":durative-action": "durative actions",
     ":derived": "derived predicates",
     ":axiom": "derived predicates",
-    ":constraints": "trajectory constraints",
     ":process": "processes",
     ":event": "events",
     ":observe": "observations",
@@ -67,7 +84,10 @@ def read_task(sources: Sequence[Source]) -> LiftedTask:
         raise problem_definition.items[1].error("the problem has no :goal")
     goal = Lifted("and", parts=tuple([reader.condition(item, {}) for item in _contents(problem[":goal"])]))
     goal_place = problem[":goal"][0].items[0].place
-    if not conjoined(goal):
+    constraints = list(
+        read_constraints(_contents(domain[":constraints"] + problem[":constraints"]), {}, names, reader)
+    )
+    if not conjoined(goal) and not constraints:
         names.warnings.append(Notice("the goal is empty, so it holds from the start", goal_place))
     names.judge_undeclared()
     costs.warn_of_costs()
@@ -82,6 +102,7 @@ def read_task(sources: Sequence[Source]) -> LiftedTask:
         goal_place,
         costs.metric,
         names.warnings,
+        constraints,
     )
 
 

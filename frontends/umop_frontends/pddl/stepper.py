@@ -95,7 +95,13 @@ class PddlStepper(Stepper):
         yield self._view.read_state([show(atom) for atom in self._task.init])
 
     def is_goal(self, state: State) -> bool:
-        return self._semantics.holds(self._task.goal, {}, self._atoms(state))
+        """Of the constraints it knows `at end`. The others are about a run, which the core follows."""
+        ends = [
+            Lifted("forall", (), c.conditions, c.variables)
+            for c in self._task.constraints
+            if c.kind == "at end"
+        ]
+        return self._semantics.holds(Lifted("and", parts=(self._task.goal, *ends)), {}, self._atoms(state))
 
     def system_choices(self, state: State, rng: Random | None = None) -> Iterator[Joint]:
         count = len(self._view.problem.system[0].actions)

@@ -42,7 +42,7 @@ const valueOf = ([index, symbols, low], state) =>
   symbols.length ? BigInt(symbols[state[index]]) : BigInt(low) + state[index];
 
 // An undefined term, such as a division by zero, gives null, and a comparison with null is false.
-function holds(condition, state) {
+function evaluate(condition, state) {
   const results = [];
   for (const [op, steps, value] of condition) {
     const args = steps.map((step) => results[step]);
@@ -51,8 +51,13 @@ function holds(condition, state) {
     else if (args.includes(null) && op !== "ite") results.push(op in COMPARISONS ? false : null);
     else results.push(OPERATIONS[op](args));
   }
-  return Boolean(results.at(-1));
+  return results.at(-1);
 }
+
+const holds = (condition, state) => Boolean(evaluate(condition, state));
+
+// A state ends with the plan's memory. This is the memory of the state that follows it.
+const memoryAfter = (plan, state) => plan.memory.map((update) => BigInt(evaluate(update, state)));
 
 // Follow a state down to false (0), true (1) or a node that tests an action bit.
 function descend(plan, node, state) {
@@ -109,7 +114,8 @@ function lookUp(plan, state, limit) {
   if (holds(plan.goal, state)) return idle("goal");
   if (!holds(plan.safe, state)) return idle("unsafe");
   if (!holds(plan.possible, state)) return idle("uncovered");
-  const layer = plan.layers.find(([states]) => descend(plan, states, state));
+  const pursued = plan.takesTurns ? Number(memoryAfter(plan, state).at(-1)) : 0;
+  const layer = plan.layers.find(([states, , , , pursues]) => pursues === pursued && descend(plan, states, state));
   const { count, at } = choices(plan, layer ? layer[1] : plan.fallback, state);
   if (!count) return idle("uncovered");
   const ranks = new Set(plan.draws && layer ? [randomBelow(count)] : []);

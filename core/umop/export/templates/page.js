@@ -77,16 +77,17 @@ class Page {
     document.title = $("title").textContent = plan.title;
     $("promise").textContent =
       `From every state that it covers, this ${plan.guarantee} plan ${plan.promises[plan.guarantee]}.` +
-      (plan.complete ? "" : " It is partial: it does not cover every initial state.");
+      (plan.complete ? "" : " It is partial: it does not cover every initial state.") +
+      (plan.memory.length ? " It has memory: a state that you look up follows the last one, and an initial state starts anew." : "");
     $("picker").onsubmit = (event) => {
       event.preventDefault();
       this.pick();
     };
-    $("fields").onchange = (event) => event.target.matches("select") && this.pick();
+    $("fields").onchange = (event) => event.target.matches("select") && !plan.memory.length && this.pick();
     $("back").onclick = () => this.show(this.trail.slice(0, -1));
     this.offerInitialStates();
     this.showGraph();
-    this.show([{ state: plan.states.length ? stateOf(plan.states[0]) : Array(plan.width).fill(0n) }]);
+    this.show([{ state: plan.states.length ? stateOf(plan.states[0]) : Array(plan.width + plan.memory.length).fill(0n) }]);
   }
 
   offerInitialStates() {
@@ -116,7 +117,7 @@ class Page {
 
   pick() {
     try {
-      this.go(this.picker.read());
+      this.go([...this.picker.read(), ...memoryAfter(this.plan, this.trail.at(-1).state)]);
     } catch (error) {
       $("error").textContent = error.message;
       $("verdict").textContent = $("verdict").className = "";
