@@ -5,10 +5,13 @@ from commands import umop_run
 from shared_cases import expectations, files
 
 CASES = [case for folder in ("cases/nadl", "cases/games", "bench/nadl") for case in expectations(folder)]
-# Of the lasting cases: those with a goal, no past operator and no costs.
-WITH_A_GOAL = ("cliff", "crossing", "map", "old-words", "one-coin", "couriers", "warehouse")
-LASTING = expectations("cases/lasting") + expectations("bench/teams")
-CASES += [case for case in LASTING if case[0].stem in WITH_A_GOAL]
+LASTING = expectations("cases/lasting") + expectations("bench/teams") + expectations("cases/richer")
+CASES += [
+    case for case in LASTING if "cost" not in case[2] and (case[0].is_file() or case[0].name == "rounds")
+]
+CASES += [
+    case for case in expectations("bench/circuits") if case[0].stem.startswith(("add", "mvs", "demo", "load"))
+]
 
 
 @pytest.mark.parametrize(
@@ -16,7 +19,7 @@ CASES += [case for case in LASTING if case[0].stem in WITH_A_GOAL]
 )
 def test_expected_answer(path, algo, fields):
     try:
-        report = umop.solve(umop.load(path), algo=algo).as_json()
+        report = umop.solve(umop.load(*(sorted(path.glob("*.pddl")) or [path])), algo=algo).as_json()
     except umop.UnsupportedError:
         report = {"status": "error"}
     assert {name: report.get(name) for name in fields} == fields

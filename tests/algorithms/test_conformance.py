@@ -35,3 +35,19 @@ class TestBestEffort(AlgorithmSuite):
 
 class TestAdversarial(AlgorithmSuite):
     algorithm = "adversarial"
+
+
+class TestSafety(AlgorithmSuite):
+    algorithm = "safety"
+
+
+class TestBuchi(AlgorithmSuite):
+    algorithm = "buchi"
+
+
+class TestFairBuchi(AlgorithmSuite):
+    algorithm = "fair-buchi"
+
+
+class TestGR1(AlgorithmSuite):
+    algorithm = "gr1"

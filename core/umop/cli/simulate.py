@@ -25,6 +25,8 @@ _ENDINGS = {
     "step-limit": "hit the step limit",
 }
 _ENDLESS_STEPS_SHOWN = 20
+_AGENTS_SHOWN = 3
+"""In a larger environment, agents that have no choice are left out."""
 
 
 def simulate(
@@ -110,10 +112,13 @@ def _describe_trace(trace: "Trace", view: "View", ending: str) -> Iterator[str]:
     length = len(trace.steps)
     shown = trace.steps[:_ENDLESS_STEPS_SHOWN] if trace.ending == "step-limit" else trace.steps
     named = len(view.problem.agents) > 1
+    silent = {agent.name for agent in view.problem.environment if len(agent.actions) == 1}
+    silent = silent if len(view.problem.environment) > _AGENTS_SHOWN else set()
     for number, step in enumerate(shown, start=1):
+        environment = {agent: action for agent, action in step.environment.items() if agent not in silent}
         sides = [
             ", ".join(f"{agent}: " * named + action for agent, action in side.items())
-            for side in (step.action, step.environment)
+            for side in (step.action, environment)
             if side
         ]
         yield f"{number:4}. {' | '.join(sides)}  ->  {step.changed or 'no change'}"

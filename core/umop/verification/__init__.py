@@ -79,7 +79,7 @@ def _lasting(subject: Subject, backend: str, method: Method) -> Verification:
     chosen = registry().backend(backend, Settings().wants_reordering(problem))
 
     def check() -> tuple[int, Violation | None]:
-        if subject.same_variables and subject.has_same_targets:
+        if subject.has_same_memory:
             states = proved_by_ranks(subject, start_compiler(memory.planned, chosen, Settings()))
             if states is not None:
                 return states, None

@@ -46,9 +46,11 @@ def _fault(problem: Problem, arena: Arena[States], rings: list[States]) -> Viola
         return Violation(
             verdict.STOPS if problem.goal is None else verdict.NOT_COVERED, _path(arena, rings, stopped)
         )
-    stuck = arena.inapplicable(ring)
-    if stuck:
-        return Violation(verdict.NOT_APPLICABLE, [*_path(arena, rings, arena.only(stuck[0]))[:-1], stuck])
+    state, joint = arena.inapplicable(ring) or (None, None)
+    if state is not None:
+        return Violation(
+            verdict.NOT_APPLICABLE, [*_path(arena, rings, arena.only(state))[:-1], (state, joint)]
+        )
     return None
 
 

@@ -38,8 +38,8 @@ class Subject:
         self.stated_view = registry().view(self.memory.stated)
         self.view = Recall(self.memory).view(self.stated_view)
         self.same_variables = self.problem.variables == self._plans
-        self.has_same_targets = is_own or Memory(problem).turn == table.memory.turn
-        """Whether it has just the plan's several `repeatedly`, or neither has several."""
+        self.has_same_memory = is_own or Memory(problem).whole.variables == self._plans
+        """Whether a plan for this problem would have just the same variables, and take the same turns."""
         self._interpreter = Interpreter(self.problem)
         # From the initial states no run breaks them, which is checked apart.
         self._invariants = self.problem.invariants if table.cover == "all" else ()

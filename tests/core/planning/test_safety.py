@@ -160,9 +160,8 @@ def test_both_methods_of_verify_agree_under_other_rules(algo):
         {"goal": None},
         {"goal": None, "repeatedly": [f.TRUE]},
         {"assumptions": [f.TRUE]},
-        {"goal": f.Formula("once", (f.TRUE,))},
     ],
 )
-def test_other_lasting_goals_are_refused(parts):
+def test_an_algorithm_gets_only_the_kinds_of_goal_that_it_declares(parts):
     with pytest.raises(umop.UnsupportedError):
-        umop.solve(replace(slope(), **parts))
+        umop.solve(replace(slope(), **parts), algo="hasty")

@@ -37,6 +37,17 @@ def test_version_2_opens_whole():
     assert plan.verify()
 
 
+def test_version_3_opens_whole():
+    plan = umop.load_plan(VERSION_1.with_name("junction-v3.plan"))
+    assert (plan.has_memory, len(plan.problem.repeatedly), len(plan.problem.assumptions)) == (True, 2, 2)
+    run, green = plan.controller(), {"Signal[0]": "show[red]", "Signal[1]": "show[green]"}
+    state = {"light": ["red", "red"], "waiting": [False, True], "crossing": [False, False]}
+    assert run.actions(state) == [green]
+    assert run.actions(state | {"waiting": [True, True]}) == [green]
+    assert plan.actions(state | {"waiting": [True, True]}) != [green]
+    assert plan.verify(method="explicit") and plan.verify(method="symbolic")
+
+
 @settings(max_examples=40)
 @given(rng=st.integers(0, 2**32).map(Random))
 def test_round_trip(rng, tmp_path_factory):

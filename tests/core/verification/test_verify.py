@@ -182,4 +182,5 @@ def test_a_large_partial_plan_is_checked_symbolically(tmp_path):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.nadl")), ids=lambda path: path.name)
 def test_examples_verify(path):
-    assert umop.solve(umop.load(path), algo="strong-cyclic").plan.verify(method="symbolic")
+    algo = "strong" if (problem := umop.load(path)).assumptions else "strong-cyclic"
+    assert umop.solve(problem, algo=algo).plan.verify(method="symbolic")
