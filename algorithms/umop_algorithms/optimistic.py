@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import umop
+from umop_algorithms.cheapest import cheapest_plan
 
 
 class Optimistic(umop.Planner):
     name = "optimistic"
-    summary = "may reach the goal, in the fewest steps in the best case"
+    summary = "may reach the goal, in the fewest steps or at the least cost in the best case"
     guarantee = "optimistic"
-    shortest = True
+    shortest = minimizes_cost = True
 
     def plan(self, task: umop.Task) -> umop.PlanBuilder:
+        if task.prices:
+            return cheapest_plan(task, task.prices, surely=False)
         plan = task.new_plan()
         add_weak_layers(task.system, plan)
         return plan

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from umop.explicit.values import solutions as solutions
     from umop.lint import check as check, vetoes as vetoes
     from umop.model.agents import Action as Action, Agent as Agent, Joint as Joint
+    from umop.model.costs import Prices as Prices
     from umop.model.families import Family as Family
     from umop.model.guarantees import Guarantee as Guarantee
     from umop.model.objective import GoalKind as GoalKind
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from umop.simulation import Simulation as Simulation
     from umop.symbolic.backend import Backend as Backend
     from umop.symbolic.manager import Manager as Manager, Node as Node
+    from umop.symbolic.pricing import RuleQueue as RuleQueue
     from umop.symbolic.sets import SymbolicSet as SymbolicSet
     from umop.symbolic.system import TransitionSystem as TransitionSystem
     from umop.translation import to_nadl as to_nadl
@@ -66,6 +68,7 @@ _HOMES = {
     "explicit.stepper": ("Stepper",),
     "explicit.values": ("solutions",),
     "lint": ("check", "vetoes"),
+    "model.costs": ("Prices",),
     "model.families": ("Family",),
     "model.agents": ("Action", "Agent", "Joint"),
     "model.guarantees": ("Guarantee",),
@@ -85,6 +88,7 @@ _HOMES = {
     "simulation": ("Simulation",),
     "symbolic.backend": ("Backend",),
     "symbolic.manager": ("Manager", "Node"),
+    "symbolic.pricing": ("RuleQueue",),
     "symbolic.sets": ("SymbolicSet",),
     "symbolic.system": ("TransitionSystem",),
     "translation": ("to_nadl",),

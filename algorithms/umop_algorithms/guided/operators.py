@@ -25,9 +25,13 @@ class Outcome(NamedTuple):
 class Operator:
     """A joint action, with the environment folded into its effects. Where all its `needs` hold, a guard holds."""
 
-    __slots__ = ("_only_case", "circuit", "effects", "forbidden", "joint", "needs")
+    __slots__ = ("_only_case", "circuit", "effects", "forbidden", "joint", "needs", "weight")
 
-    def __init__(self, circuit: Circuit, joint: umop.Joint, needs: list[Node], effects: list[Effect]) -> None:
+    def __init__(
+        self, circuit: Circuit, joint: umop.Joint, needs: list[Node], effects: list[Effect], weight: int = 1
+    ) -> None:
+        self.weight = weight
+        """From 1. Search prefers light operators."""
         self.circuit = circuit
         self.joint = joint
         self.needs = needs
@@ -38,7 +42,7 @@ class Operator:
 
     def unlearnt(self) -> Operator:
         """A copy with no forbidden pairs: what was learnt with some operators need not hold with others."""
-        return Operator(self.circuit, self.joint, self.needs, self.effects)
+        return Operator(self.circuit, self.joint, self.needs, self.effects, self.weight)
 
     @property
     def needed_facts(self) -> list[int]:

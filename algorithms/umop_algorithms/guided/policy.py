@@ -11,11 +11,13 @@ from umop_algorithms.guided.controller import Closed, Controller
 from umop_algorithms.guided.determinisation import Determinisation, determinise
 from umop_algorithms.guided.kernel import WHY_NOT_COMPILED
 from umop_algorithms.guided.object_sampling import object_samples
+from umop_algorithms.guided.operators import Operator
 from umop_algorithms.guided.sequence import is_deterministic, sequence_of
 from umop_algorithms.guided.unsuitable import OutOfPatience, Unsuitable, at_most
 
 _STEPS_BEFORE_SAMPLING = 200
 _STEPS_A_SAMPLE = 100
+_LEAST_WEIGHT, _MEAN_EXTRA_WEIGHT = 4, 8
 
 
 def find_policy(task: umop.Task, max_cases: int, backwards: bool) -> umop.RuleList:
@@ -23,6 +25,8 @@ def find_policy(task: umop.Task, max_cases: int, backwards: bool) -> umop.RuleLi
         raise Unsuitable("every state is to be covered")
     with task.phase("operators"):
         determinised = determinise(task.problem, max_cases, task.step)
+    if task.prices:
+        _weigh(determinised.operators, task.prices)
     if backwards:
         determinised.operators.reverse()
         determinised.goal.needs.reverse()
@@ -33,6 +37,16 @@ def find_policy(task: umop.Task, max_cases: int, backwards: bool) -> umop.RuleLi
     if sequence is not None and is_deterministic(task, determinised):
         plan.sequence = sequence
     return plan
+
+
+def _weigh(operators: list[Operator], prices: umop.Prices) -> None:
+    """Prices are squeezed into a narrow range: search is lost if it takes cheap steps for no steps."""
+    own = [prices.of_joint(operator.joint) for operator in operators]
+    total = sum(own) or 1
+    for operator, price in zip(operators, own, strict=True):
+        operator.weight = _LEAST_WEIGHT + min(
+            _MEAN_EXTRA_WEIGHT * price * len(own) // total, 8 * _MEAN_EXTRA_WEIGHT
+        )
 
 
 class _Closing:

@@ -38,6 +38,7 @@ class WeakPlanner:
         self._circuit = goal.circuit
         self._on_step = on_step
         self._graph = kernel.Graph(self._circuit.facts.sizes, self._circuit.gate, operators)
+        self._graph.weigh([operator.weight for operator in operators])
         self._goal = self._graph.all_of(goal.needs)
         self._heuristic = kernel.FFHeuristic(self._graph)
         self._first_step = list(accumulate([len(operator.effects) for operator in operators], initial=0))

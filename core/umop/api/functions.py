@@ -23,7 +23,7 @@ from umop.planning.monitor import Monitor
 from umop.planning.progress import Progress
 from umop.planning.registry import registry
 from umop.planning.run import Run
-from umop.symbolic.settings import Cover, Order, Partition, Reorder, Settings
+from umop.symbolic.settings import Cover, Minimize, Order, Partition, Reorder, Settings
 
 _TINY_LEVELS = 48
 """BDDs with no more levels than this fit in any address space that Python does."""
@@ -73,6 +73,7 @@ def solve(
     partition: Partition = "auto",
     order: Order = "auto",
     reorder: Reorder = "auto",
+    minimize: Minimize = "auto",
     options: Mapping[str, object] | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
@@ -83,12 +84,14 @@ def solve(
             f"solve takes a Problem, not {type(problem).__name__}", hint="read one with umop.load"
         )
     limits = Limits(_limit("time_limit", time_limit), _limit("memory_limit", memory_limit))
-    monitor, settings = Monitor(), Settings(cover, partition, order, reorder)
+    monitor, settings = Monitor(), Settings(cover, partition, order, reorder, minimize)
     run = Run.of(problem, algo, backend, settings, GivenOptions(options), monitor, checkpoints=any(limits))
     # At an address-space limit, a library may abort the process in which it runs.
     may_abort = address_space_limit() and levels_of(problem) > _TINY_LEVELS and run.is_installed
     if any(limits) or may_abort:
-        return _solve_in_child(run, limits)
+        result = _solve_in_child(run, limits)
+        result.notes[:0] = monitor.notes
+        return result
     with suppress(MemoryError):
         return result_of(run, run.search(monitor), monitor.notes, monitor.seconds())
     return stopped_result(run.brief, {"status": "memout", "seconds": monitor.seconds()})

@@ -56,7 +56,7 @@ def plan_job(request: Request) -> Answer:
     finished = run.search(monitor)
     result = result_of(run, finished, monitor.notes, {})
     for warning in monitor.warnings:
-        tell_parent("warning", Notice(warning).render())
+        tell_parent("warning", warning.render())
     if not result.initial_states:
         vacuous = Notice("no state satisfies the initial condition, so the problem is solved vacuously")
         tell_parent("warning", vacuous.render())

@@ -12,6 +12,7 @@ from umop.base.errors import UsageError, did_you_mean
 from umop.base.lazy import lazy
 from umop.base.recursion import deep_recursion
 from umop.model.agents import Joint
+from umop.model.costs import Cost
 from umop.model.guarantees import Guarantee
 from umop.model.problem import Problem
 from umop.model.variables import State
@@ -55,6 +56,11 @@ class Plan:
     def complete(self) -> bool:
         """Whether it covers every initial state."""
         return self._table.complete
+
+    @property
+    def cost(self) -> Cost | None:
+        """For a cheapest plan: the most that a run from an initial state costs, or a lucky one if it is optimistic."""
+        return self._table.cost
 
     @property
     def has_memory(self) -> bool:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from umop.api.plan import Plan, plan_of
+from umop.explicit.spending import cost_of_sequence
+from umop.model.costs import Cost, as_number
 from umop.model.guarantees import Guarantee
 from umop.model.memory import Memory
 from umop.planning.brief import Brief
@@ -29,6 +31,7 @@ class Result:
     """None if a limit ended the run before they were counted."""
     covered_initial_states: int = 0
     steps: int | None = None
+    cost: Cost | None = None
     sequence: list[dict[str, str]] | None = None
     guarantees: dict[str, int] | None = None
     uncovered_state: Any = None
@@ -41,7 +44,8 @@ class Result:
 
     def as_json(self) -> dict[str, Any]:
         shown = (name for name in self.__dataclass_fields__ if name != "plan")
-        return {name: getattr(self, name) for name in shown if getattr(self, name) is not None}
+        fields = {name: getattr(self, name) for name in shown if getattr(self, name) is not None}
+        return fields if self.cost is None else fields | {"cost": as_number(self.cost)}
 
 
 def result_of(run: Run, finished: Finished, notes: list[str], seconds: dict[str, float]) -> Result:
@@ -50,6 +54,13 @@ def result_of(run: Run, finished: Finished, notes: list[str], seconds: dict[str,
     solved = uncovered is None
     table = brief.table(finished.frozen, finished.algorithm, solved) if finished.frozen else _no_rules(brief)
     plan = plan_of(table, brief.backend.name)
+    problem, cost = brief.problem, finished.cost
+    has_steps = solved and run.planner.shortest and not problem.objective.may_last
+    steps = coverage.depth if finished.steps is None else finished.steps
+    if sequence is not None and problem.states_costs:
+        cost = cost_of_sequence(problem, plan.view.stepper, sequence)
+    if problem.has_chances and solved and brief.promise.closed:
+        notes = [*notes, "with these chances, the goal is reached with probability 1"]
     return Result(
         status="solved" if solved else "gave-up" if finished.gave_up else "unsolvable",
         algorithm=finished.algorithm or brief.algorithm,
@@ -58,9 +69,8 @@ def result_of(run: Run, finished: Finished, notes: list[str], seconds: dict[str,
         guarantee=brief.promise.name,
         initial_states=coverage.initial_states,
         covered_initial_states=sum(coverage.covered.values()),
-        steps=coverage.depth
-        if solved and run.planner.shortest and not brief.problem.objective.may_last
-        else None,
+        steps=steps if has_steps else None,
+        cost=cost if solved else None,
         sequence=None if sequence is None else [plan.view.action_data(joint) for joint in sequence],
         uncovered_state=None
         if uncovered is None

@@ -42,6 +42,9 @@ def plan(
     reorder: Annotated[
         str, typer.Option(metavar="auto|on|off", help="Dynamic variable reordering.")
     ] = "auto",
+    minimize: Annotated[
+        str, typer.Option(metavar="auto|steps|cost", help="auto is cost where the problem states costs.")
+    ] = "auto",
     option: PluginOptions = None,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
@@ -60,7 +63,13 @@ def plan(
     sources = read_sources(file, problem_file)
     if output is not None:
         check_writable(output, *(source.name for source in sources))
-    settings = {"cover": cover, "partition": partition_of(partition), "order": order, "reorder": reorder}
+    settings = {
+        "cover": cover,
+        "partition": partition_of(partition),
+        "order": order,
+        "reorder": reorder,
+        "minimize": minimize,
+    }
     limits, save = Limits(time_limit, memory_limit), output is not None
     request = Request(
         sources,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from umop.api.result import Result
 from umop.base.errors import UnsupportedError
+from umop.model.costs import as_number
 from umop.model.formula import shown
 from umop.model.guarantees import promise_of
 from umop.model.problem import Problem
@@ -27,10 +28,12 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
     yield f"Covered: {result.covered_initial_states:,} of {_count(initial_states, 'initial state')}."
     if result.guarantees:
         yield "By guarantee: " + ", ".join(f"{n:,} {name}" for name, n in result.guarantees.items()) + "."
+    case = " in the best case" if not promise.closed else "" if result.sequence else " at worst"
+    start = ", from the farthest initial state" if several else ""
     if result.steps is not None:
-        case = " in the best case" if not promise.closed else "" if result.sequence else " at worst"
-        start = ", from the farthest initial state" if several else ""
         yield f"Steps: {result.steps:,}{case}{start}."
+    if result.cost is not None:
+        yield f"Cost: {as_number(result.cost):,}{case}{start}."
     if result.uncovered_state is not None:
         yield f"Not covered, for example: {view.show_state(view.read_state(result.uncovered_state))}"
         yield _advice(result, view)

@@ -91,6 +91,8 @@ def _describe(found: "Simulation", view: "View", names: list[str]) -> Iterator[s
     for trace in sorted(first_of_each.values(), key=lambda trace: trace.run):
         yield f"Run {trace.run:,}, against a {found.environment.replace('worst', 'worst-case')} environment:"
         yield from _describe_trace(trace, view, endings[trace.ending])
+        if found.costs:
+            yield f"It cost {found.costs[trace.run - 1]:,}."
     if len(found.endings) > 1:
         yield ""
         yield f"Success rate: {found.success_rate:.1%} of {len(found.endings):,} runs."
@@ -98,6 +100,8 @@ def _describe(found: "Simulation", view: "View", names: list[str]) -> Iterator[s
             lengths = [n for n, end in zip(found.lengths, found.endings, strict=True) if end == ending]
             spread = f"least {min(lengths):,}, mean {sum(lengths) / count:,.1f}, most {max(lengths):,}"
             yield f"{count:6,} {endings[ending]} (steps: {spread})"
+    if costs := found.costs[1:] and found.costs:
+        yield f"Cost: least {min(costs):,}, mean {sum(costs) / len(costs):,.2f}, most {max(costs):,}."
     if found.met:
         yield from (
             "",

@@ -60,6 +60,7 @@ def _verify(
 
     from umop.api.functions import load_plan
     from umop.cli.report import show_constants, show_joint
+    from umop.model.costs import as_number
     from umop.planning.registry import registry
 
     plan = load_plan(plan_file, backend=backend)
@@ -70,6 +71,9 @@ def _verify(
         lines = [
             f"Verified: the plan is {found.guarantee}. It {problem.objective.words(promise_of(found.guarantee))}."
         ]
+        if plan.cost is not None and problem.costs:
+            run = "run" if promise_of(found.guarantee).closed else "lucky run"
+            lines.append(f"A {run} costs at most {as_number(plan.cost):,}.")
     else:
         lines = [f"Violation: the plan is not {found.guarantee}."]
         for number, step in enumerate(found.trace):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from random import Random
 
 from umop.model.agents import Joint
+from umop.model.costs import Cost
 from umop.model.variables import State
 
 
@@ -32,6 +33,10 @@ class Stepper(ABC):
         self, state: State, joint: Joint, environment: Joint, rng: Random | None = None
     ) -> Iterator[State]:
         """The successors when both sides have chosen."""
+
+    def cost(self, state: State, joint: Joint, successor: State) -> Cost | None:
+        """What a step costs, for a language in which `Problem.costs` cannot always say."""
+        return None
 
     def successors(
         self, state: State, joint: Joint, rng: Random | None = None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import InitVar, dataclass, field, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from umop.base.errors import InputError, Notice
 from umop.base.lazy import lazy
@@ -15,6 +15,9 @@ from umop.model.formula import Flat, Formula, all_of, flattened, name_of, shown,
 from umop.model.objective import Objective
 from umop.model.validation import validate, validate_costs, validate_families, validate_objective
 from umop.model.variables import Variable, width
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -31,8 +34,12 @@ class Problem:
     repeatedly: tuple[Formula, ...] = ()
     assumptions: tuple[Formula, ...] = ()
     """Each is assumed to hold again and again."""
-    costs: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    costs: Mapping[tuple[str, str], int | Fraction] = field(default_factory=dict)
     """By the names of a system agent and its action. If there are any, an action that has none costs 0."""
+    cost_obstacle: Notice | None = None
+    """Why `costs` is empty though the text states some, such as that they depend on the state."""
+    has_chances: bool = False
+    """Whether the text gives outcomes their chances. Planning only asks which are possible."""
     families: tuple[Family, ...] = ()
     constants: Mapping[str, Any] = field(default_factory=dict)
     """The values that the text was read with: numbers, or tables as nested lists."""
@@ -65,6 +72,10 @@ class Problem:
     def agents(self) -> tuple[Agent, ...]:
         """The system agents, then the environment agents."""
         return self.system + self.environment
+
+    @property
+    def states_costs(self) -> bool:
+        return bool(self.costs or self.cost_obstacle)
 
     @lazy
     def objective(self) -> Objective:

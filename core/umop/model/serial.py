@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
+from umop.base.errors import Notice
 from umop.base.source import Source
 from umop.model.agents import Action, Agent
+from umop.model.costs import Cost
 from umop.model.families import Family
 from umop.model.formula import ARITY, Formula, subterms
 from umop.model.problem import Problem, formulas_of
@@ -31,7 +34,9 @@ def problem_data(problem: Problem) -> dict[str, Any]:
         "initially": number[problem.initially],
         "goal": None if problem.goal is None else number[problem.goal],
         **{name: [number[formula] for formula in getattr(problem, name)] for name in _LISTS},
-        "costs": [[*key, cost] for key, cost in problem.costs.items()],
+        "costs": [[*key, cost_data(cost)] for key, cost in problem.costs.items()],
+        "cost_obstacle": problem.cost_obstacle and problem.cost_obstacle.message,
+        "has_chances": problem.has_chances,
         "families": problem.families,
         "constants": dict(problem.constants),
         "overridden": problem.overridden,
@@ -60,7 +65,9 @@ def problem_from(data: dict[str, Any]) -> Problem:
         initially=nodes[data["initially"]],
         goal=None if data["goal"] is None else nodes[data["goal"]],
         **lists,
-        costs={(agent, action): cost for agent, action, cost in data.get("costs", ())},
+        costs={(agent, action): cost_from(cost) for agent, action, cost in data.get("costs", ())},
+        cost_obstacle=Notice(data["cost_obstacle"]) if data.get("cost_obstacle") else None,
+        has_chances=data.get("has_chances", False),
         families=tuple(
             Family(name, kind, tuple(members), tuple(map(tuple, indices)))
             for name, kind, members, indices in data.get("families", ())
@@ -70,6 +77,17 @@ def problem_from(data: dict[str, Any]) -> Problem:
         language=data["language"],
         sources=tuple(Source(*source) for source in data["sources"]),
     )
+
+
+def cost_data(cost: Cost) -> int | str:
+    return int(cost) if cost.denominator == 1 else str(cost)
+
+
+def cost_from(data: int | str) -> Cost:
+    if isinstance(data, int):
+        return data
+    above, below = map(int, data.split("/"))
+    return Fraction(above, below)
 
 
 def _base_name(path: str) -> str:

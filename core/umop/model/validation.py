@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Rational
 from typing import NamedTuple
 
 from umop.base.errors import InputError, did_you_mean
@@ -77,15 +78,15 @@ def validate_objective(objective: Objective) -> None:
         raise InputError(message, objective.repeatedly[0].place, "keep one of the two")
 
 
-def validate_costs(costs: Mapping[tuple[str, str], int], system: Iterable[Agent]) -> None:
+def validate_costs(costs: Mapping[tuple[str, str], object], system: Iterable[Agent]) -> None:
     actions = (
         {(agent.name, action.name): action for agent in system for action in agent.actions} if costs else {}
     )
     for key, cost in costs.items():
         if key not in actions:
             raise InputError(f"{shown(key)} has a cost, but is no system agent with one of its actions")
-        if not isinstance(cost, int) or cost < 0:
-            message = f"the cost of {key[1]} is {shown(cost)}, not a whole number from 0"
+        if not isinstance(cost, Rational) or cost.numerator < 0:
+            message = f"the cost of {key[1]} is {shown(cost)}, not a whole number from 0, or such a Fraction"
             raise InputError(message, actions[key].place)
 
 

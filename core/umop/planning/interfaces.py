@@ -26,6 +26,8 @@ class Planner(Plugin, ABC):
     """What its plans promise from every state that they cover."""
     shortest: bool = False
     """Whether layer n holds the states that are exactly n steps away, so that `steps` can be reported."""
+    minimizes_cost: bool = False
+    """Whether, given `task.prices`, its plan is the cheapest and has its `cost` set."""
     takes: tuple[GoalKind, ...] = ("goal",)
     """The kinds of goal that it plans for. Any other is refused before it is asked."""
 

@@ -8,7 +8,10 @@ from contextlib import contextmanager
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
+from umop.base.errors import Notice
+
 if TYPE_CHECKING:
+    from umop.base.source import Place
     from umop.plans.draft import Draft
     from umop.symbolic.sets import SymbolicSet
 
@@ -38,7 +41,7 @@ class Monitor:
 
     def __init__(self, report: Callable[[dict[str, Any]], None] | None = None) -> None:
         self.notes: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
         self.on_step: Callable[[], None] | None = None
         self.doing: str | None = None
         """How far the search has come, in the user's words."""
@@ -63,6 +66,10 @@ class Monitor:
     def tell(self, **facts: Any) -> None:
         if self._report:
             self._report(facts)
+
+    def warn(self, text: str, place: Place | None = None) -> None:
+        self.notes.append(text)
+        self.warnings.append(Notice(text, place))
 
     def step(self, result: SymbolicSet | None = None) -> None:
         """Called after each image, preimage or other unit of search."""

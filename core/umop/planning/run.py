@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from umop.base.errors import UnsupportedError, UsageError
+from umop.base.errors import Notice, UnsupportedError, UsageError
 from umop.base.options import GivenOptions
 from umop.base.processes.worker import tell_parent
 from umop.model.guarantees import promise_of
@@ -18,7 +19,7 @@ from umop.planning.registry import registry
 from umop.planning.task import Task
 from umop.plans.draft import Finished
 from umop.symbolic.backend import Backend
-from umop.symbolic.settings import Settings
+from umop.symbolic.settings import Minimize, Settings
 
 
 class Run(NamedTuple):
@@ -40,6 +41,7 @@ class Run(NamedTuple):
         """Without `needs_rules`, only a small plan has its rules in the result."""
         planner = options.configure(registry().algorithm(algo))
         _require_taken(planner, problem.objective)
+        settings = replace(settings, minimize=_minimized(planner, problem, settings.minimize, monitor))
         with monitor.phase("backend"):
             chosen = options.configure(registry().backend(backend, settings.wants_reordering(problem)))
         options.reject_unused()
@@ -74,3 +76,21 @@ def _require_taken(planner: Planner, objective: Objective) -> None:
         section = (*objective.assumptions, *objective.repeatedly, *objective.conditions)[0]
         hint = f"use --algo {' or '.join(able[:3])}" if able else None
         raise UnsupportedError(f"{planner.name} does not plan for {KIND_WORDS[kind]}", section.place, hint)
+
+
+def _minimized(planner: Planner, problem: Problem, asked: Minimize, monitor: Monitor) -> Minimize:
+    """`cost` or `steps`. An algorithm that finds no cheapest plan may still take the costs as advice."""
+    obstacle = problem.cost_obstacle
+    if problem.costs and problem.objective.may_last:
+        obstacle = Notice("a run of this problem may go on for ever", problem.objective.conditions[0].place)
+    if asked == "cost" and obstacle:
+        message = f"these costs cannot be minimised: {obstacle.message}"
+        raise UnsupportedError(message, obstacle.place, "use --minimize steps")
+    if asked == "cost" and not planner.minimizes_cost:
+        hint = "use --algo classical, strong or optimistic"
+        raise UnsupportedError(f"{planner.name} does not find a cheapest plan", hint=hint)
+    if asked == "auto" and obstacle:
+        monitor.warn(f"costs are not minimised, because {obstacle.message}", obstacle.place)
+    elif asked == "cost" and not problem.costs:
+        monitor.warn("the problem states no costs, so steps are minimised")
+    return "cost" if asked != "steps" and problem.costs and not obstacle else "steps"

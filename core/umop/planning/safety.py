@@ -65,6 +65,7 @@ class WithFallback(Draft):
         self._draft = draft
         self._compiler = compiler
         self._system = system
+        self.cost, self.steps = draft.cost, draft.steps
         self.algorithm, self.gave_up, self.sequence = draft.algorithm, draft.gave_up, draft.sequence
 
     def coverage(self) -> Coverage:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Collection, Container, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 from time import perf_counter
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from umop.base.lazy import lazy
 from umop.base.processes.ownership import lower_priority
+from umop.model.costs import Prices, prices_of
 from umop.model.memory import Memory
 from umop.model.problem import Problem
 from umop.planning.brief import Brief
@@ -51,6 +52,11 @@ class Task:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
     @lazy
+    def prices(self) -> Prices | None:
+        """None if it is steps that count."""
+        return prices_of(self.stated_problem) if self._brief.settings.minimize == "cost" else None
+
+    @lazy
     def problem(self) -> Problem:
         """The stated problem. On the way to a goal, `always` is compiled to the moves that are allowed."""
         if not self.stated_problem.always or self.stated_problem.objective.may_last:
@@ -73,6 +79,14 @@ class Task:
             if self.stated_problem.always:
                 system.restrict(for_ever=not self._brief.promise.closed)
         return system
+
+    def part(self, actions: Sequence[Collection[int]]) -> TransitionSystem:
+        """The system with only these actions of each agent. Every state is in play, and `always` is left to you."""
+        from umop.symbolic.system import TransitionSystem
+
+        return TransitionSystem(
+            self._compiler.within({}, actions), self._brief.settings.partition, self._monitor.step
+        )
 
     def new_plan(self) -> PlanBuilder:
         from umop.plans.builder import PlanBuilder
@@ -135,8 +149,7 @@ class Task:
 
     def warn(self, text: str) -> None:
         """A note that the command also shows as a warning."""
-        self.note(text)
-        self._monitor.warnings.append(text)
+        self._monitor.warn(text)
 
     def run(self, search: Callable[[Task], Draft]) -> Draft:
         """The search's draft, made safe if it is a list of rules that may stray."""

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from umop.model.agents import Joint
+from umop.model.costs import Cost
 from umop.model.guarantees import Promise
 from umop.model.variables import State
 from umop.plans.diagram import Diagram
@@ -34,6 +35,7 @@ class Frozen(NamedTuple):
     layers: tuple[Layer, ...]
     claimed: int
     fallback: int = 0
+    cost: Cost | None = None
 
 
 class Draft(ABC):
@@ -47,6 +49,11 @@ class Draft(ABC):
     """Set this if an initial state is left uncovered without proof that it must be."""
     sequence: list[Joint] | None = None
     """The actions from an initial state to the goal, in a deterministic problem."""
+
+    cost: Cost | None = None
+    """From any covered initial state: the most that a run costs or, for an optimistic plan, that a lucky one does."""
+    steps: int | None = None
+    """The same bound on a run's length, if that is not the number of layers."""
 
     @abstractmethod
     def coverage(self) -> Coverage: ...
@@ -66,6 +73,7 @@ class Finished(Draft):
     def __init__(self, draft: Draft) -> None:
         self._coverage = coverage = draft.coverage()
         self.algorithm, self.inner_loop, self.gave_up = draft.algorithm, draft.inner_loop, draft.gave_up
+        self.cost, self.steps = draft.cost, draft.steps
         self.frozen: Frozen | None = None
         if coverage.uncovered_example is None:
             is_open = draft.sequence is None and coverage.initial_states == 1
@@ -74,7 +82,7 @@ class Finished(Draft):
     def take_rules(self, draft: Draft, needed: bool) -> None:
         """Those of a small plan are always taken, for the report."""
         if needed or self._coverage.nodes <= SMALL_PLAN_NODES:
-            self.frozen = draft.freeze()
+            self.frozen = draft.freeze()._replace(cost=self.cost)
 
     def coverage(self) -> Coverage:
         return self._coverage

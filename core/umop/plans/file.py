@@ -15,7 +15,7 @@ from typing import BinaryIO
 
 from umop.base.errors import InputError
 from umop.model.guarantees import promise_of
-from umop.model.serial import problem_data, problem_from
+from umop.model.serial import cost_data, cost_from, problem_data, problem_from
 from umop.model.variables import width
 from umop.plans.diagram import Bit, Diagram
 from umop.plans.table import Layer, PlanTable
@@ -33,6 +33,7 @@ def to_bytes(table: PlanTable) -> bytes:
         "complete": table.complete,
         "claimed": table.claimed,
         "fallback": table.fallback,
+        "cost": None if table.cost is None else cost_data(table.cost),
         "layers": layers_data(table),
         "bits": diagram.bits,
         "problem": problem_data(table.problem),
@@ -71,6 +72,7 @@ def table_in(stream: BinaryIO, name: str) -> tuple[PlanTable, int]:
         return _table_from(zlib.decompress(packed)), version
     except (
         InputError,
+        ArithmeticError,
         LookupError,
         TypeError,
         ValueError,
@@ -116,6 +118,7 @@ def _table_from(body: bytes) -> PlanTable:
         tuple(Layer(states, rules, promise_of(name), *rest) for states, rules, name, *rest in head["layers"]),
         head["claimed"],
         head.get("fallback", 0),
+        None if head.get("cost") is None else cost_from(head["cost"]),
     )
     _check(table)
     return table

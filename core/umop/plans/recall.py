@@ -9,6 +9,7 @@ from typing import Any
 from umop.explicit.interpreter import Interpreter
 from umop.explicit.stepper import Stepper
 from umop.model.agents import Agent, Joint
+from umop.model.costs import Cost
 from umop.model.formula import Formula
 from umop.model.memory import Memory
 from umop.model.variables import Condition, State, Value, Variable
@@ -112,6 +113,9 @@ class _RecallingStepper(Stepper):
 
     def environment_choices(self, state: State, rng: Random | None = None) -> Iterator[Joint]:
         return self._stated.environment_choices(state[: self._visible], rng)
+
+    def cost(self, state: State, joint: Joint, successor: State) -> Cost | None:
+        return self._stated.cost(state[: self._visible], joint, successor[: self._visible])
 
     def outcomes(
         self, state: State, joint: Joint, environment: Joint, rng: Random | None = None

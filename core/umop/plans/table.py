@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from umop.base.lazy import lazy
+from umop.model.costs import Cost
 from umop.model.guarantees import Promise
 from umop.model.memory import Memory
 from umop.model.problem import Problem
@@ -44,6 +45,8 @@ class PlanTable:
     """The root of the states that it claims to cover, besides the initial states if it is complete."""
     fallback: int = 0
     """The root of the rules for states that no layer holds. They promise nothing but to keep `always`."""
+    cost: Cost | None = None
+    """A bound on what a run from a covered initial state costs: any run, or for an optimistic plan a lucky one."""
 
     @property
     def words(self) -> str:

@@ -7,6 +7,8 @@ from random import Random
 from typing import Any
 
 from umop.base.errors import InputError, UsageError
+from umop.explicit.spending import cost_of_run
+from umop.model.costs import as_number
 from umop.model.variables import State
 from umop.plans.table import PlanTable
 from umop.simulation.environments import PLAYERS, Move, Player
@@ -46,7 +48,7 @@ def simulate(
     if given is not None and not interpreter.keeps_invariants(given):
         raise InputError("this state breaks an invariant, so it cannot occur")
     endings: list[Ending] = []
-    lengths, traces, met = [], list[Trace](), []
+    lengths, traces, met, costs = [], list[Trace](), [], []
     for run in range(1, runs + 1):
         start = starts.draw() if given is None else given
         moves, ending = _play(player, start, max_steps)
@@ -54,6 +56,12 @@ def simulate(
             traces.append(Trace(run, view.state_data(start), _steps(view, start, moves), ending))
         endings.append(ending)
         lengths.append(len(moves))
+        if problem.states_costs:
+            befores = [start, *(move.successor for move in moves)]
+            steps = [
+                (before, move.joint, move.successor) for before, move in zip(befores, moves, strict=False)
+            ]
+            costs.append(as_number(cost_of_run(problem, stepper, steps)))
         if problem.repeatedly:
             states = Counter([start, *(move.successor for move in moves)])
             met.append(
@@ -64,7 +72,14 @@ def simulate(
     notes = (starts.note,) if starts.note else ()
     successes = endings.count("step-limit" if problem.goal is None else "goal")
     return Simulation(
-        environment, successes / runs, tuple(endings), tuple(lengths), tuple(traces), notes, tuple(met)
+        environment,
+        successes / runs,
+        tuple(endings),
+        tuple(lengths),
+        tuple(traces),
+        notes,
+        tuple(met),
+        tuple(costs),
     )
 
 

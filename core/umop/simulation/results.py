@@ -38,3 +38,5 @@ class Simulation:
     notes: tuple[str, ...]
     met: tuple[tuple[int, ...], ...] = ()
     """For each run and each `repeatedly`, in how many states it held."""
+    costs: tuple[int | float, ...] = ()
+    """For each run, if the problem states costs."""

@@ -14,8 +14,14 @@ Cover = Literal["initial", "all"]
 Partition = Literal["auto", "monolithic"] | int
 Order = Literal["auto", "paper"]
 Reorder = Literal["auto", "on", "off"]
+Minimize = Literal["auto", "steps", "cost"]
 
-_CHOICES = {"cover": ("initial", "all"), "order": ("auto", "paper"), "reorder": ("auto", "on", "off")}
+_CHOICES = {
+    "minimize": ("auto", "steps", "cost"),
+    "cover": ("initial", "all"),
+    "order": ("auto", "paper"),
+    "reorder": ("auto", "on", "off"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,7 @@ class Settings:
     partition: Partition = "auto"
     order: Order = "auto"
     reorder: Reorder = "auto"
+    minimize: Minimize = "auto"
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby
+from math import lcm
 
 from umop.base import limits
 from umop.base.errors import UnsupportedError
@@ -41,6 +42,7 @@ class _Document:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.written = 0
+        self.cost_scale = lcm(*{cost.denominator for cost in problem.costs.values()})
         sharing = Sharing(problem)
         for formula, subject in self._formulas():
             with _blaming(*subject):
@@ -56,6 +58,10 @@ class _Document:
         if self.names.renamings:
             yield "% Renamed for NADL:", ""
             yield from (("%   ", renaming) for renaming in self.names.renamings)
+        if self.cost_scale > 1:
+            yield f"% Costs are multiplied by {self.cost_scale}, to make them whole.", ""
+        if problem.cost_obstacle:
+            yield "% The costs are left out, as NADL's are constants from 0.", ""
         yield "variables", ""
         yield from self._declarations()
         if definitions := list(self._definitions()):
@@ -133,7 +139,7 @@ class _Document:
             yield "      pre: ", self.writer.text(action.precondition)
             yield "      eff: ", self.writer.text(action.effect)
             if (cost := self.problem.costs.get((agent.name, action.name))) is not None:
-                yield "      cost: ", str(cost)
+                yield "      cost: ", str(cost * self.cost_scale)
 
     def _count(self, text: Text) -> None:
         self.written += size(text)

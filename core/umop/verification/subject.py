@@ -40,6 +40,7 @@ class Subject:
         self.same_variables = self.problem.variables == self._plans
         self.has_same_memory = is_own or Memory(problem).whole.variables == self._plans
         """Whether a plan for this problem would have just the same variables, and take the same turns."""
+        self.claims_cost = table.cost is not None and bool(problem.costs)
         self._interpreter = Interpreter(self.problem)
         # From the initial states no run breaks them, which is checked apart.
         self._invariants = self.problem.invariants if table.cover == "all" else ()

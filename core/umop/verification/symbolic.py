@@ -14,6 +14,7 @@ from umop.symbolic.settings import Settings
 from umop.symbolic.setup import start_compiler
 from umop.symbolic.system import TransitionSystem
 from umop.verification import verdict
+from umop.verification.bounds import dearer_in_sets
 from umop.verification.safety import broken_always
 from umop.verification.subject import Subject
 from umop.verification.thaw import thaw
@@ -28,7 +29,7 @@ class SymbolicCheck:
         compiler = start_compiler(subject.problem, backend, Settings())
         self._system = system = TransitionSystem(compiler, "auto")
         claimed, layers, fallback = thaw(subject, compiler, system)
-        self._problem = subject.problem
+        self._subject, self._problem = subject, subject.problem
         self._start = system.initial if table.complete else system.initial & claimed
         if table.cover == "all":
             self._start |= claimed
@@ -48,12 +49,14 @@ class SymbolicCheck:
         self._rings: list[SymbolicSet] = []
 
     def violation(self) -> Violation | None:
-        if self._layers_prove_it():
-            return None
+        is_proved = self._layers_prove_it()
         self._rules = self._system.empty
-        for _, rules, _ in self._layers:
+        for _, rules, _ in self._layers if self._subject.claims_cost or not is_proved else ():
             self._rules |= rules
-        return next(self._violations(), None)
+        found = None if is_proved else next(self._violations(), None)
+        if found or not self._subject.claims_cost:
+            return found
+        return dearer_in_sets(self._subject, self._system, self._rules, self._start & self._system.initial)
 
     def _layers_prove_it(self) -> bool:
         """Each layer leads only to states with its promise or a better one, and makes progress to earlier ones."""

@@ -12,6 +12,7 @@ from umop.model.agents import Joint
 from umop.model.guarantees import Promise
 from umop.model.variables import State
 from umop.verification import verdict
+from umop.verification.bounds import dearer_in_walk
 from umop.verification.safety import broken_always
 from umop.verification.subject import Subject
 from umop.verification.verdict import Trace, Violation
@@ -48,6 +49,11 @@ class Walk:
         for promise in dict.fromkeys((self._table.promise, *self._promised.values())):
             if found := self._check(promise):
                 return found
+        if self._subject.claims_cost:
+            starts = [
+                state for state in self._world.initial_states() if self.came_from.get(state, ()) is None
+            ]
+            return dearer_in_walk(self._subject, self._moves, self._goals, starts)
         return self._abandoned(strays) if self._table.promise.tiers else None
 
     def start(self) -> Iterator[State]:

@@ -139,6 +139,8 @@ class AtomView(umop.View):
             raise umop.InputError(
                 f"unknown predicate in {atom}", hint=umop.did_you_mean(predicate, task.predicates)
             )
+        if predicate in task.axioms:
+            raise umop.InputError(f"{atom} is derived, and no part of a state", hint="leave it out")
         if len(objects) != task.predicates[predicate]:
             raise umop.InputError(
                 f"wrong number of arguments in {atom}: {predicate} takes {task.predicates[predicate]}"

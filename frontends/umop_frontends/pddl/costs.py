@@ -15,7 +15,7 @@ from umop_frontends.pddl.expressions import Expression
 from umop_frontends.pddl.lifted import Lifted, Parameters, show
 from umop_frontends.pddl.names import Names
 
-_TOTAL_COST = "total-cost"
+_TOTAL_COST, _REWARD = "total-cost", "reward"
 _NUMBER = re.compile(r"[-+]?(\d{1,100}\.?\d{0,100}|\.\d{1,100})(e[-+]?\d{1,2})?", re.ASCII)
 
 
@@ -27,6 +27,7 @@ class CostReader:
         self._increased = _increased_functions(actions, names)
         self._first_cost: Expression | None = None
         self._first_reads: dict[str, Expression] = {}
+        self._has_rewards = False
         self.values: Values = {}
         self.metric: str | None = None
         for metric in metrics:
@@ -51,6 +52,18 @@ class CostReader:
         self._first_reads = reads | self._first_reads
         return Lifted("increase", amount=amount)
 
+    def is_reward(self, change: Expression) -> bool:
+        """Whether an `increase` or a `decrease` is of PPDDL's reward, which is then ignored."""
+        if not change.items[1:] or _name_of(change.items[1]) != _REWARD or self.metric == _REWARD:
+            return False
+        self.ignore_rewards(change.items[0])
+        return True
+
+    def ignore_rewards(self, where: Expression) -> None:
+        if not self._has_rewards:
+            self._warn("rewards are ignored", where)
+        self._has_rewards = True
+
     def initial_value(self, expression: Expression) -> None:
         _, target, written = expression.items
         if target.word == written.word and target.word in self._names.objects:
@@ -65,8 +78,9 @@ class CostReader:
 
     def warn_of_costs(self) -> None:
         """Call this once the actions and `:init` are read."""
-        if self._first_cost:
-            self._warn("action costs are ignored: every action counts one step", self._first_cost)
+        if self._first_cost and not self.metric:
+            hint = "to count them, add (:metric minimize (total-cost)) to the problem"
+            self._warn("action costs are ignored, as no metric names them", self._first_cost, hint)
         valued = {(function[0], len(function)) for function in self.values}
         for name, use in self._first_reads.items():
             if (name, len(_function_term(use))) not in valued:
@@ -80,6 +94,8 @@ class CostReader:
         name = _name_of(parts[1]) if is_plain else ""
         if self.metric:
             self._warn("this second metric is ignored", keyword)
+        elif len(parts) == 2 and parts[0].word == "maximize" and _name_of(parts[1]) == _REWARD:
+            self.ignore_rewards(keyword)
         elif not name:
             self._warn(
                 "this metric is ignored", keyword, "costs take the form (:metric minimize (total-cost))"
@@ -119,6 +135,16 @@ class CostReader:
 
     def _warn(self, message: str, expression: Expression, hint: str | None = None) -> None:
         self._names.warnings.append(Notice(message, expression.place, hint))
+
+
+def chance_in(expression: Expression) -> Fraction:
+    """A decimal, or a fraction such as 1/3."""
+    above, slash, below = expression.word.partition("/")
+    if not _NUMBER.fullmatch(above) or (slash and not (_NUMBER.fullmatch(below) and Fraction(below))):
+        raise expression.error("expected a chance, such as 0.25 or 1/4")
+    if (chance := Fraction(above) / Fraction(below or 1)) < 0:
+        raise expression.error("a chance cannot be below 0")
+    return chance
 
 
 def _increased_functions(actions: list[Expression], names: Names) -> set[str]:

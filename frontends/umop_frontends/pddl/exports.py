@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import islice, product
 
 import umop
@@ -19,7 +20,7 @@ def ipc_sequence(plan: umop.Plan) -> str:
     _refuse_random(plan, "a sequence")
     view, stepper = plan.view, plan.view.stepper()
     (state,) = stepper.initial_states()
-    lines, run = [], plan.controller()
+    lines, run, cost = [], plan.controller(), Fraction()
     while (joint := next(run.joint_actions(state), None)) and run.guarantee:
         lines.append(view.show_action(joint))
         outcomes = list(islice(stepper.outcomes(state, joint, ()), 2))
@@ -27,6 +28,7 @@ def ipc_sequence(plan: umop.Plan) -> str:
             raise umop.UnsupportedError(
                 f"the plan takes {lines[-1]} where it does not apply", hint="plan again"
             )
+        cost += stepper.cost(state, joint, outcomes[0]) or 0
         state, *others = outcomes
         if others:
             raise umop.UnsupportedError(
@@ -34,7 +36,9 @@ def ipc_sequence(plan: umop.Plan) -> str:
             )
     if not run.at_goal:
         raise umop.UnsupportedError("this plan does not reach the goal from the initial state")
-    return "".join(f"{line}\n" for line in [*lines, f"; cost = {len(lines)} (unit cost)"])
+    general = f"{cost if cost.denominator == 1 else float(cost)} (general cost)"
+    total = general if plan.problem.states_costs else f"{len(lines)} (unit cost)"
+    return "".join(f"{line}\n" for line in [*lines, f"; cost = {total}"])
 
 
 def prp_policy(plan: umop.Plan, view: AtomView) -> str:

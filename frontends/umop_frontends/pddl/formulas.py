@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from fractions import Fraction
 
 from umop import UnsupportedError
-from umop_frontends.pddl.costs import CostReader
+from umop_frontends.pddl.costs import CostReader, chance_in
 from umop_frontends.pddl.expressions import Expression
 from umop_frontends.pddl.lifted import Kind, Lifted, Parameters
 from umop_frontends.pddl.names import Names
@@ -15,7 +16,6 @@ _UNSUPPORTED = {
     **dict.fromkeys(
         ("<", "<=", ">", ">=", "increase", "decrease", "assign", "scale-up", "scale-down"), "numeric fluents"
     ),
-    "probabilistic": "probabilities",
     "preference": "preferences",
     "unknown": "unknown initial values",
 }
@@ -27,6 +27,7 @@ class FormulaReader:
         self._in_action = in_action
         self._costs = costs
         self._mentions = Counter[str]()
+        self.has_chances = False
         self._cumulative = 0
         """How many effects so far do more when they are repeated: choices and costs."""
 
@@ -47,7 +48,7 @@ class FormulaReader:
                 expression,
                 lambda body, variables: self.condition(body, scope | variables, positive),
             )
-        if head in ("oneof", "when") and head not in self._names.predicates:
+        if head in ("oneof", "when", "probabilistic") and head not in self._names.predicates:
             raise expression.items[0].error(f"{head} belongs in an effect, not in a condition")
         return self.literal(expression, scope, positive)
 
@@ -64,6 +65,10 @@ class FormulaReader:
                 raise expression.items[0].error("oneof needs at least one outcome")
             self._cumulative += len(parts) > 1
             return Lifted("oneof", parts=tuple([self.effect(part, scope) for part in parts]))
+        if head == "probabilistic":
+            return self._probabilistic(expression, scope)
+        if head in ("increase", "decrease") and self._costs.is_reward(expression):
+            return Lifted("and")
         if head == "when":
             condition, body = _exactly(2, expression)
             return Lifted("when", parts=(self.condition(condition, scope), self.effect(body, scope)))
@@ -94,8 +99,25 @@ class FormulaReader:
 
     def fact(self, expression: Expression, scope: Parameters, positive: bool) -> Lifted:
         """A literal that gives its atom a value, in an effect or in `:init`."""
+        if expression.head in self._names.derived:
+            message = f"{expression.head} is a derived predicate, so only its rules can say where it holds"
+            raise expression.items[0].error(message, "change what it is derived from")
         self._names.given_values.add(expression.head)
         return self.literal(expression, scope, positive)
+
+    def _probabilistic(self, expression: Expression, scope: Parameters) -> Lifted:
+        keyword, *parts = expression.items
+        if not parts or len(parts) % 2:
+            raise keyword.error("probabilistic takes pairs of a chance and an effect")
+        outcomes = [(chance_in(parts[n]), self.effect(parts[n + 1], scope)) for n in range(0, len(parts), 2)]
+        if (total := sum([chance for chance, _ in outcomes], Fraction())) > 1:
+            raise keyword.error(f"these chances add up to {float(total):.12g}, which is more than 1")
+        chances, effects = zip(
+            *[pair for pair in [*outcomes, (1 - total, Lifted("and"))] if pair[0]], strict=True
+        )
+        self._cumulative += len(effects) > 1
+        self.has_chances = True
+        return Lifted("oneof", parts=effects, chances=chances)
 
     def _quantified(
         self, kind: Kind, expression: Expression, read: Callable[[Expression, Parameters], Lifted]

@@ -11,6 +11,7 @@ from umop_frontends.pddl.instantiation import Condition, Effect, Instantiator, N
 from umop_frontends.pddl.joins import Matcher
 from umop_frontends.pddl.lifted import (
     Atom,
+    Axiom,
     Binding,
     Constraint,
     Lifted,
@@ -19,6 +20,7 @@ from umop_frontends.pddl.lifted import (
     cost_condition,
     effect_literals,
 )
+from umop_frontends.pddl.transitivity import linearised
 
 
 class GroundAction(NamedTuple):
@@ -36,6 +38,8 @@ class GroundTask(NamedTuple):
     actions: list[GroundAction]
     goal: Condition | None
     constraints: list[tuple[Constraint, Binding, list[Condition | None]]]
+    derivations: dict[int, list[Condition]]
+    """The ways to derive each derived atom that something asks about."""
 
 
 def ground(task: LiftedTask) -> GroundTask:
@@ -44,7 +48,8 @@ def ground(task: LiftedTask) -> GroundTask:
     static = _by_predicate([*task.init, *[("=", name, name) for name in task.members["object"]]])
     numbers = Numbering()
     init = {numbers[atom] for atom in task.init if atom[0] in fluent}
-    instantiator = Instantiator(task, fluent, numbers)
+    axioms = linearised(task.axioms)
+    instantiator = Instantiator(task, fluent | axioms.keys(), numbers)
     schemas = [(Matcher(task, s, fluent, static), _grounder(s, instantiator)) for s in task.schemas]
 
     reached, deleted, seen = {numbers.atoms[atom]: atom for atom in sorted(init)}, set[int](), set[Effect]()
@@ -72,7 +77,15 @@ def ground(task: LiftedTask) -> GroundTask:
         ground for constraint in task.constraints for ground in _instances(constraint, task, instantiator)
     ]
     changing = [atom for atom in reached.values() if atom in deleted or atom not in init]
-    return GroundTask(numbers.atoms, changing, init, actions, goal, constraints)
+    return GroundTask(
+        numbers.atoms,
+        changing,
+        init,
+        actions,
+        goal,
+        constraints,
+        _derivations(task, axioms, instantiator, numbers),
+    )
 
 
 def effects_within(effect: Effect) -> list[Effect]:
@@ -100,6 +113,25 @@ def _grounder(
                 yield GroundAction(schema, arguments, condition, effect(row))
 
     return make
+
+
+def _derivations(
+    task: LiftedTask, axioms: dict[str, list[Axiom]], instantiator: Instantiator, numbers: Numbering
+) -> dict[int, list[Condition]]:
+    prepared = defaultdict(list)
+    for predicate, rules in axioms.items():
+        for parameters, body, _ in rules:
+            spelt = tuple(term for term in terms_of(body) if not term.startswith("?"))
+            allowed = [set(task.objects_of(types)) for types in parameters.values()]
+            prepared[predicate].append((allowed, spelt, instantiator.condition(body, [*parameters, *spelt])))
+    derivations = {}
+    for number, atom in enumerate(numbers.atoms if axioms else ()):  # grows as the bodies ask about more
+        if atom[0] in axioms:
+            fitting = (rule for rule in prepared[atom[0]] if all(map(set.__contains__, rule[0], atom[1:])))
+            derivations[number] = [
+                way for _, spelt, make in fitting if (way := make(atom[1:] + spelt)) is not None
+            ]
+    return derivations
 
 
 def _instances(

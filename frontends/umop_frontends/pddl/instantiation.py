@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import product
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
-from umop_frontends.pddl.amounts import functions_in, value_of
+from umop_frontends.pddl.amounts import Amount, functions_in, value_of
 from umop_frontends.pddl.lifted import Atom, Lifted, LiftedTask, conjoined
 
 Row = tuple[str, ...]
@@ -30,6 +31,7 @@ class Effect:
     deletes: list[int]
     whens: list[tuple[Condition, Effect]]
     oneofs: list[list[Effect]]
+    cost: int | Fraction = 0
 
 
 _NO_EFFECT = Effect([], [], [], [])
@@ -103,7 +105,12 @@ class Instantiator:
     def effect(self, node: Lifted, columns: list[str]) -> Callable[[Row], Effect]:
         parts, numbers = conjoined(node), self._numbers
         adds, deletes = self._literals(parts, columns)
-        others = [self._compound_effect(part, columns) for part in parts if part.parts]
+        has_costs = self._task.metric is not None
+        others = [
+            self._compound_effect(part, columns)
+            for part in parts
+            if part.parts or (has_costs and part.amount)
+        ]
         if len(others) == 1 and not adds and not deletes:
             return others[0]
 
@@ -152,6 +159,8 @@ class Instantiator:
         return self._quantified(node, columns, self.condition, combine)
 
     def _compound_effect(self, node: Lifted, columns: list[str]) -> Callable[[Row], Effect]:
+        if node.amount is not None:
+            return self._increase(node, node.amount, columns)
         if node.kind == "forall":
             return self._quantified(node, columns, self.effect, _together)
         if node.kind == "oneof":
@@ -164,6 +173,19 @@ class Instantiator:
             if test is None:
                 return _NO_EFFECT
             return Effect([], [], [(test, body(row))], []) if any(test) else body(row)
+
+        return ground
+
+    def _increase(self, node: Lifted, amount: Amount, columns: list[str]) -> Callable[[Row], Effect]:
+        """Where the amount has no value, the action's precondition fails."""
+        used = [term for term in terms_of(node) if term in columns]
+        select, effects = _select(used, columns), dict[Row, Effect]()
+
+        def ground(row: Row) -> Effect:
+            if (key := select(row)) not in effects:
+                cost = value_of(amount, dict(zip(used, key, strict=True)), self._task.values) or 0
+                effects[key] = Effect([], [], [], [], int(cost) if cost.denominator == 1 else cost)
+            return effects[key]
 
         return ground
 
@@ -225,4 +247,5 @@ def _together(parts: list[Effect]) -> Effect:
         whole.deletes.extend(part.deletes)
         whole.whens.extend(part.whens)
         whole.oneofs.extend(part.oneofs)
+        whole.cost += part.cost
     return whole

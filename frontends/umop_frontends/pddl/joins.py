@@ -61,7 +61,9 @@ class Matcher:
         allowed = {variable: set(task.objects_of(types)) for variable, types in schema.parameters.items()}
         patterns, self._awaited = [], set[Atom]()
         for pattern in dict.fromkeys(
-            part.atom for part in conjoined(schema.precondition) if part.kind == "true"
+            part.atom
+            for part in conjoined(schema.precondition)
+            if part.kind == "true" and part.atom[0] not in task.axioms
         ):
             if pattern[0] in fluent and allowed.keys().isdisjoint(pattern):
                 self._awaited.add(pattern)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -31,6 +32,8 @@ class Lifted(NamedTuple):
     idle: frozenset[str] = frozenset()
     """The `variables` for which one object does as well as all."""
     amount: Amount | None = None
+    chances: tuple[Fraction, ...] = ()
+    """For a `oneof` that was written with `probabilistic`: that of each part."""
 
 
 class Schema(NamedTuple):
@@ -45,6 +48,14 @@ class Schema(NamedTuple):
     def ground_name(self, arguments: tuple[str, ...]) -> str:
         name = show((self.name, *arguments))
         return f"{name} {self.twin + 1}" if self.twin else name
+
+
+class Axiom(NamedTuple):
+    """A rule for a derived predicate, whose arguments are the `parameters`."""
+
+    parameters: Parameters
+    body: Lifted
+    place: Place
 
 
 class Constraint(NamedTuple):
@@ -69,6 +80,9 @@ class LiftedTask(NamedTuple):
     """The function that the metric minimises. Without one, the actions' costs only have to exist."""
     warnings: list[Notice]
     constraints: list[Constraint]
+    axioms: dict[str, list[Axiom]]
+    strata: dict[str, int]
+    has_chances: bool
 
     def objects_of(self, types: tuple[str, ...]) -> list[str]:
         if len(types) == 1:

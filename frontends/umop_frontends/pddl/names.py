@@ -21,6 +21,7 @@ class Names:
         self.objects: dict[str, set[str]] = {}
         self.predicates: dict[str, list[tuple[str, ...]]] = {"=": [("object",), ("object",)]}
         self.functions: set[str] = set()
+        self.derived: set[str] = set()
         self.warnings: list[Notice] = []
         self.given_values: set[str] = set()
         """The predicates that an effect or `:init` names."""
@@ -48,6 +49,15 @@ class Names:
             types = [self._variable_types(types) for _, types in _typed(item.items[1:])]
             if len(self.predicates.setdefault(item.head, types)) != len(types):
                 raise item.items[0].error(f"predicate {item.head} is declared twice, with different arities")
+
+    def declare_derived(self, head: Expression) -> None:
+        """Its rule declares it, if nothing else has."""
+        count = len(list(_typed(head.items[1:])))
+        if (wanted := len(self.predicates.setdefault(head.head, [("object",)] * count))) != count:
+            raise head.items[0].error(
+                f"{head.head} takes {wanted} argument{'s' * (wanted != 1)}, not {count}"
+            )
+        self.derived.add(head.head)
 
     def parameters(self, expression: Expression) -> Parameters:
         if expression.word:

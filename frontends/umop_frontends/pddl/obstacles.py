@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from umop import Notice
+from umop import Notice, formula as f
 from umop_frontends.pddl.grounding import GroundTask
 from umop_frontends.pddl.lifted import Atom, Binding, Lifted, LiftedTask, bound, effect_literals, show
+from umop_frontends.pddl.variables import Variables
 
 _SHOWN = 5
 
 
-def explain_false_goal(lifted: LiftedTask, task: GroundTask) -> Notice:
-    obstacles = list(_Obstacles(lifted, task).to(lifted.goal, {}))
+def explain_false_goal(lifted: LiftedTask, task: GroundTask, variables: Variables) -> Notice:
+    obstacles = list(_Obstacles(lifted, task, variables).to(lifted.goal, {}))
     more = f"; and {len(obstacles) - _SHOWN:,} more" * (len(obstacles) > _SHOWN)
     message = f"the goal cannot be reached: {'; '.join(obstacles[:_SHOWN])}{more}"
     return Notice(message, lifted.goal_place, "look for a slip in the goal, in :init or in an effect")
 
 
 class _Obstacles:
-    def __init__(self, lifted: LiftedTask, task: GroundTask) -> None:
+    def __init__(self, lifted: LiftedTask, task: GroundTask, variables: Variables) -> None:
         self._lifted = lifted
         self._changing = {task.atoms[atom] for atom in task.changing}
+        self._derived = {task.atoms[atom]: variables.holds[atom] for atom in task.derivations}
         self._effects = {
             (literal.kind, literal.atom[0])
             for schema in lifted.schemas
@@ -45,6 +47,9 @@ class _Obstacles:
             return (
                 None if (atom[1] == atom[2]) == wanted else f"{show(atom)} is {'false' if wanted else 'true'}"
             )
+        if atom[0] in self._lifted.axioms:
+            is_lost = self._derived.get(atom) is f.const(not wanted)
+            return f"{show(atom)} is {'never' if wanted else 'always'} derived" if is_lost else None
         if atom in self._changing or (atom in self._lifted.init) == wanted:
             return None
         subject = "nothing that can ever happen" if (kind, atom[0]) in self._effects else "nothing"

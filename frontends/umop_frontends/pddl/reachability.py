@@ -38,6 +38,7 @@ class _Relaxation:
 
     def __init__(self, task: GroundTask) -> None:
         self.reached = {atom if atom in task.init else ~atom for atom in range(len(task.atoms))}
+        self.reached.update(task.derivations)
         self._waiting: dict[int, list[_Gate]] = defaultdict(list)
         self._due: list[_Gate | Effect | None] = []
 

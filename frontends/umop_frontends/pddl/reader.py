@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from umop import Notice, Source, UnsupportedError, did_you_mean
+from umop_frontends.pddl.axioms import declare_derived, read_axioms, strata_of
 from umop_frontends.pddl.constraints import read_constraints
 from umop_frontends.pddl.costs import CostReader
 from umop_frontends.pddl.expressions import Expression, read_expressions
@@ -22,6 +23,7 @@ _SECTIONS = {
         ":predicates",
         ":functions",
         ":constraints",
+        ":derived",
         ":action",
     ),
     "problem": (
@@ -33,17 +35,16 @@ _SECTIONS = {
         ":constraints",
         ":metric",
         ":length",
+        ":goal-reward",
     ),
 }
 _UNSUPPORTED = {
     ":durative-action": "durative actions",
-    ":derived": "derived predicates",
-    ":axiom": "derived predicates",
+    ":axiom": "PDDL 1.2's axioms",
     ":process": "processes",
     ":event": "events",
     ":observe": "observations",
     ":sensor": "observations",
-    ":goal-reward": "rewards",
     ":fairness": "fairness assumptions",
     ":vars": "local variables of actions",
     **dict.fromkeys((":task", ":method", ":htn"), "hierarchical tasks"),
@@ -75,7 +76,14 @@ def read_task(sources: Sequence[Source]) -> LiftedTask:
             declare(section.items[1:])
     constants = {item.word for item in _contents(domain[":constants"])}
     costs = CostReader(names, domain[":action"], problem[":metric"])
-    schemas = _schemas(domain[":action"], names, FormulaReader(names, costs, in_action=True))
+    for section in problem[":goal-reward"]:
+        costs.ignore_rewards(section.items[0])
+    declare_derived(domain[":derived"], names)
+    in_domain = FormulaReader(names, costs, in_action=True)
+    axioms, schemas = (
+        read_axioms(domain[":derived"], names, in_domain),
+        _schemas(domain[":action"], names, in_domain),
+    )
     names.warn_of_borrowed(constants)
 
     reader = FormulaReader(names, costs, in_action=False)
@@ -103,6 +111,9 @@ def read_task(sources: Sequence[Source]) -> LiftedTask:
         costs.metric,
         names.warnings,
         constraints,
+        axioms,
+        strata_of(axioms),
+        in_domain.has_chances,
     )
 
 

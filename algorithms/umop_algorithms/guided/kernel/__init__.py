@@ -34,6 +34,7 @@ def _why_not_compiled() -> str | None:
 WHY_NOT_COMPILED = _why_not_compiled()
 
 if TYPE_CHECKING or WHY_NOT_COMPILED:
+    from umop_algorithms.guided.kernel.a_star import AStar
     from umop_algorithms.guided.kernel.ends import Ends
     from umop_algorithms.guided.kernel.ff_heuristic import FFHeuristic
     from umop_algorithms.guided.kernel.graph import Graph
@@ -47,6 +48,7 @@ if TYPE_CHECKING or WHY_NOT_COMPILED:
     from umop_algorithms.guided.kernel.width_search import WidthSearch
 else:
     from umop_algorithms.guided.kernel._compiled import (
+        AStar,
         Ends,
         FFHeuristic,
         Graph,
@@ -62,6 +64,7 @@ else:
 
 __all__ = [
     "WHY_NOT_COMPILED",
+    "AStar",
     "Ends",
     "FFHeuristic",
     "Graph",

@@ -115,7 +115,9 @@ class FFHeuristic:
                     count += 1
             for place in range(ors.start.data[node], ors.stop.data[node]):
                 output = or_items[place]
-                offer: cython.int = own + 1 if output < fact_count and own < _MAX_COST else own
+                offer: cython.int = (
+                    min(own + graph.weight.data[node], _MAX_COST) if output < fact_count else own
+                )
                 if offer < cost[output]:
                     cost[output], self._supporter.data[output] = offer, node
                     if offer:

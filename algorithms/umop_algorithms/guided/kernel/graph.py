@@ -38,6 +38,8 @@ class Graph:
     """For the node that says where an operator applies, that operator. Otherwise -1."""
     step_at: Ints
     """For the node that says where a conditional effect takes place, its step. Otherwise -1."""
+    weight: Ints
+    """What the additive heuristic charges for the facts that a node brings about, from 1."""
     operator_node: Ints
     first_step: Ints
     step_operator: Ints
@@ -60,7 +62,7 @@ class Graph:
         self.first_fact.push(count)
         self.inputs, self.and_outputs, self.or_outputs = Lists(count), Lists(count), Lists(count)
         self.arity, self.base_cost = Ints(count, 1), Ints(count, UNREACHED)
-        self.operator_at, self.step_at = Ints(count, -1), Ints(count, -1)
+        self.operator_at, self.step_at, self.weight = Ints(count, -1), Ints(count, -1), Ints(count, 1)
         self.operator_node, self.first_step, self.step_operator, self.guard = Ints(), Ints(1), Ints(), Ints()
         self.effects, self.conditional_effects = Lists(), Lists()
         self._gate_of, self._copies = gate_of, {}
@@ -96,6 +98,14 @@ class Graph:
         for source in nodes or [self.true]:
             self._connect(source, aim)
         return aim
+
+    def weigh(self, weights: list[int]) -> None:
+        """One for each operator."""
+        for node in range(self.weight.size):
+            step = self.step_at.data[node]
+            operator = self.step_operator.data[step] if step >= 0 else self.operator_at.data[node]
+            if operator >= 0:
+                self.weight.data[node] = weights[operator]
 
     def require(self, operator: cython.int, condition: cython.int) -> None:
         """Give an operator one more precondition."""
@@ -191,6 +201,7 @@ class Graph:
         self.base_cost.push(0 if is_and else UNREACHED)
         self.operator_at.push(-1)
         self.step_at.push(-1)
+        self.weight.push(1)
         return self.arity.size - 1
 
     @cython.cfunc

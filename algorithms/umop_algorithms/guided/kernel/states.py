@@ -118,6 +118,8 @@ class StateRegistry:
     """Numbers states as they come. Each is packed into words of 31 bits, and found by open addressing."""
 
     size: cython.int
+    last: cython.int
+    """The number of the state that `add` was given last."""
     _first_fact: Ints
     _word: Ints
     _shift: Ints
@@ -153,9 +155,10 @@ class StateRegistry:
         for variable in range(self._word.size):
             packed[start + word[variable]] |= (facts[variable] - first[variable]) << shift[variable]
         slot = self._slot_for(self.size)
-        if self._slots.data[slot] >= 0:
+        self.last = self._slots.data[slot]
+        if self.last >= 0:
             return False
-        self._slots.data[slot] = self.size
+        self.last = self._slots.data[slot] = self.size
         self.size += 1
         if 2 * self.size > self._slots.size:
             self._slots = Ints(2 * self._slots.size, -1)

@@ -11,9 +11,10 @@ import cython
 
 from umop_algorithms.guided.kernel.ends import Ends
 from umop_algorithms.guided.kernel.ff_heuristic import FFHeuristic
-from umop_algorithms.guided.kernel.graph import UNREACHED, Graph
+from umop_algorithms.guided.kernel.graph import Graph
 from umop_algorithms.guided.kernel.novelty import NOT_NOVEL, Novelty
 from umop_algorithms.guided.kernel.states import State, StateRegistry
+from umop_algorithms.guided.kernel.successors import Successors
 from umop_algorithms.guided.kernel.vectors import Heap, Ints, Lists
 
 
@@ -27,8 +28,7 @@ class WidthSearch:
     _ends: Ends
     _target: cython.int
     _novelty: Novelty
-    _by_fact: Lists
-    """The operators, each under the rarest fact that it needs. The last list has those that need none."""
+    _successors: Successors
     _state: State
     _successor: State
     _registry: StateRegistry
@@ -53,9 +53,7 @@ class WidthSearch:
     ) -> None:
         graph = heuristic.graph
         self._graph, self._heuristic, self._ends, self._target = graph, heuristic, ends, target
-        self._novelty, self._by_fact = novelty, Lists(graph.fact_count + 1)
-        for operator in range(graph.operator_node.size):
-            self._by_fact.append(self._rarest_need(graph.operator_node.data[operator]), operator)
+        self._novelty, self._successors = novelty, Successors(graph)
         self._state, self._successor = State(graph, start), State(graph, start)
         self._registry, self._open = StateRegistry(graph), Heap()
         self._parent, self._step, self._unmet, self._agenda = Ints(), Ints(), Ints(), Ints()
@@ -66,9 +64,9 @@ class WidthSearch:
 
     def advance(self, work: cython.longlong) -> bool:
         """Go on for about so much work. True if the search is over."""
-        work += self._work + self._novelty.work + self._heuristic.work
+        work += self._work_done()
         while self._open.keys.size and not self._has_plan:
-            if self._work + self._novelty.work + self._heuristic.work >= work:
+            if self._work_done() >= work:
                 return False
             number = self._open.items.data[0]
             self._open.pop()
@@ -88,7 +86,7 @@ class WidthSearch:
 
     @cython.cfunc
     def _expand(self, number: cython.int) -> None:
-        graph, state, by_fact, subgoals = self._graph, self._state, self._by_fact, self._subgoals
+        state, subgoals = self._state, self._subgoals
         self._registry.load(number, state)
         is_fresh: cython.bint = self._agenda.data[number] < 0
         if is_fresh and not self._set_agenda(number):
@@ -100,15 +98,14 @@ class WidthSearch:
         while link >= 0:
             self._is_due.data[self._met_fact.data[link]] = -1
             link, met = self._met_before.data[link], met + 1
-        for variable in range(state.facts.size + 1):
-            needed = state.facts.data[variable] if variable < state.facts.size else graph.fact_count
-            self._work += 4 * (by_fact.stop.data[needed] - by_fact.start.data[needed]) + 1
-            for place in range(by_fact.start.data[needed], by_fact.stop.data[needed]):
-                operator = by_fact.items.data[place]
-                if state.holds(graph.operator_node.data[operator]):
-                    for step in range(graph.first_step.data[operator], graph.first_step.data[operator + 1]):
-                        if not self._has_plan and state.holds(graph.guard.data[step]):
-                            self._generate(number, step, met)
+        steps = self._successors.steps_in(state)
+        for place in range(steps.size):
+            if not self._has_plan:
+                self._generate(number, steps.data[place], met)
+
+    @cython.cfunc
+    def _work_done(self) -> cython.longlong:
+        return self._work + self._successors.work + self._novelty.work + self._heuristic.work
 
     @cython.cfunc
     def _generate(self, parent: cython.int, step: cython.int, met_by_parent: cython.int) -> None:
@@ -170,13 +167,3 @@ class WidthSearch:
         for place in range(goals.start.data[self._target], goals.stop.data[self._target]):
             unmet += not self._successor.holds(goals.items.data[place])
         return unmet
-
-    @cython.cfunc
-    def _rarest_need(self, node: cython.int) -> cython.int:
-        inputs, users = self._graph.inputs, self._graph.and_outputs
-        rarest, fewest = self._graph.fact_count, UNREACHED
-        for place in range(inputs.start.data[node], inputs.stop.data[node]):
-            need = inputs.items.data[place]
-            if need < self._graph.fact_count and users.stop.data[need] - users.start.data[need] < fewest:
-                rarest, fewest = need, users.stop.data[need] - users.start.data[need]
-        return rarest
