@@ -45,13 +45,15 @@ def find_cases(folder: Path, algo: str | None) -> Iterator[Case]:
 
 
 def _peer_answers(folder: Path, algo: str) -> dict[str, dict[str, Any]]:
-    """From peers.tsv: shortest lengths, and which problems a peer found a strong cyclic plan for."""
+    """From peers.tsv: shortest lengths, least costs, and which problems a peer found a strong cyclic plan for."""
     if not (folder / "peers.tsv").exists():
         return {}
     answers: dict[str, dict[str, Any]] = {}
     for row in csv.DictReader((folder / "peers.tsv").read_text().splitlines(), delimiter="\t"):
         if algo == "classical" and row.get("shortest", "-") != "-":
             answers[row["problem"]] = {"steps": int(row["shortest"])}
+        elif algo == "classical" and row.get("cheapest", "-") != "-":
+            answers[row["problem"]] = {"cheapest": int(row["cheapest"])}
         elif algo in ("auto", "guided", "strong-cyclic") and "solved" in row.values():
             answers[row["problem"]] = {"status": "solved"}
     return answers

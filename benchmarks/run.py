@@ -89,6 +89,7 @@ def run_umop(case: Case, options: argparse.Namespace) -> Row:
             row["target_seconds"] = case.target_seconds
         if "sequence" in report:
             row["length"] = len(report["sequence"])
+            row["cost"] = report["cheapest"] = report.get("cost", row["length"])
         if status in DECIDED and any(report.get(name) != value for name, value in case.expected.items()):
             row["wrong"] = f"expected {case.expected}"
         if options.verify is not None and status == "solved":
@@ -137,11 +138,13 @@ def run_peer(template: str, case: Case, options: argparse.Namespace) -> Row:
     row = {"status": "timeout" if done.seconds >= options.limit else status, "seconds": done.seconds}
     if length := re.search(r"Plan length: (\d+)", done.output):
         row["length"] = int(length[1])
+    if cost := re.search(r"Plan cost: (\d+)", done.output):
+        row["cost"] = int(cost[1])
     return row
 
 
 def show(name: str, row: Row) -> str:
-    shown = ("length", "megabytes", "algorithm", "verified", "verify_seconds", "wrong")
+    shown = ("length", "cost", "megabytes", "algorithm", "verified", "verify_seconds", "wrong")
     details = " ".join(f"{key}={row[key]}" for key in shown if row.get(key) is not None)
     target = f" (target {row['target_seconds']:g}s)" if "target_seconds" in row else ""
     return f"{name} {row['status']} {row['seconds']:.2f}s{target} {details}".strip()
@@ -155,6 +158,12 @@ def summarise(results: dict[str, dict[str, Row]]) -> None:
         if name != "umop" and both:
             ratio = geometric_mean(runs["umop"]["seconds"] / runs[name]["seconds"] for runs in both)
             print(f"  umop / {name}, geometric mean over the {len(both)} that both decide: {ratio:.2f}")
+            if costs := [
+                r["umop"]["cost"] / r[name]["cost"]
+                for r in both
+                if r["umop"].get("cost") and r[name].get("cost")
+            ]:
+                print(f"  the same for the sequences' costs: {geometric_mean(costs):.2f}")
     if aimed := [runs["umop"] for runs in results.values() if "target_seconds" in runs["umop"]]:
         met = sum(decided(row) and row["seconds"] <= row["target_seconds"] for row in aimed)
         print(f"umop: decided {met} of {len(aimed)} within their targets")

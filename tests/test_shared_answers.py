@@ -5,10 +5,7 @@ from commands import umop_run
 from shared_cases import expectations, files
 
 CASES = [case for folder in ("cases/nadl", "cases/games", "bench/nadl") for case in expectations(folder)]
-LASTING = expectations("cases/lasting") + expectations("bench/teams") + expectations("cases/richer")
-CASES += [
-    case for case in LASTING if "cost" not in case[2] and (case[0].is_file() or case[0].name == "rounds")
-]
+CASES += expectations("cases/lasting") + expectations("bench/teams") + expectations("cases/richer")
 CASES += [
     case for case in expectations("bench/circuits") if case[0].stem.startswith(("add", "mvs", "demo", "load"))
 ]

@@ -9,24 +9,27 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from math import inf
+from time import process_time
 
 import umop
 
 Parts = Mapping[int, umop.TransitionSystem]
 """For each price, the system with the actions that have it."""
 Prune = Callable[[umop.SymbolicSet], umop.SymbolicSet]
-"""Takes out states that no plan passes through."""
+"""May take out states that cannot be reached."""
 
 
 def cheapest_path(
     parts: Parts,
     start: umop.SymbolicSet,
     goal: umop.SymbolicSet,
-    prune_forward: Prune = lambda states: states,
     prune_backward: Prune = lambda states: states,
 ) -> list[umop.State]:
-    """The states of one, the start first; or none."""
-    forward, backward = _Side(parts, start, True, prune_forward), _Side(parts, goal, False, prune_backward)
+    """The states of one, the start first; or none. It keeps `always`."""
+    forward, backward = (
+        _Side(parts, start, True, lambda states: states),
+        _Side(parts, goal, False, prune_backward),
+    )
     best, meeting = (0 if start & goal else inf), start & goal
     while forward.frontier and backward.frontier and forward.price + backward.price + min(parts) < best:
         side, other = (forward, backward) if forward.effort <= backward.effort else (backward, forward)
@@ -48,26 +51,27 @@ class _Side:
         self._layers: list[tuple[int, umop.SymbolicSet]] = []
         self._open: dict[int, umop.SymbolicSet] = {}
         self._closed = self.system.empty
-        self.price, self.frontier = 0, start
+        self.price, self.frontier = 0, self.system.keeping_always(start)
         """The cheapest open states."""
-        self.effort = float(start.nodes)
+        self.effort = 0.0
+        """The seconds that it has taken, and is likely to take for its next step."""
+        self._seconds = 0.0
 
     def expand(self) -> Iterator[tuple[int, umop.SymbolicSet]]:
         """Close the frontier, and give the states that it leads to, by price."""
-        states = self._prune(self.frontier)
+        started, nodes, states = process_time(), self.frontier.nodes, self._prune(self.frontier)
         self._layers.append((self.price, states))
         self._closed |= states
-        largest = 0
         for step, part in self._parts.items():
-            if new := self._step(part, states, self._is_forward) - self._closed:
+            if new := self.system.keeping_always(self._step(part, states, self._is_forward) - self._closed):
                 self._open[self.price + step] = self._open.get(self.price + step, self.system.empty) | new
-                largest = max(largest, new.nodes)
                 yield self.price + step, new
         self.frontier = self.system.empty
         while self._open and not self.frontier:
             self.price = min(self._open)
             self.frontier = self._open.pop(self.price) - self._closed
-        self.effort = max(self.frontier.nodes, largest)
+        self._seconds += (seconds := process_time() - started)
+        self.effort = self._seconds + 4 * seconds * min(self.frontier.nodes / nodes, 10)
 
     def cheapest_among(self, states: umop.SymbolicSet) -> tuple[int, umop.SymbolicSet] | None:
         closed = self._layers if states & self._closed else []

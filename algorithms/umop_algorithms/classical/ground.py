@@ -90,7 +90,7 @@ class _Ground:
             for system in parts.values():
                 system.encode()
             prune = _pruner(system, [*task.problem.invariants, *self._mutexes(task.problem, beside)])
-        path = cheapest_path(parts, system.initial, system.goal, system.keeping_always, prune)
+        path = cheapest_path(parts, system.initial, system.goal, prune)
         states = list(map(determinised.facts.pack, path))
         return self._plan(
             task, [self._between(*pair, operators) for pair in pairwise(states)] if path else None
@@ -163,7 +163,7 @@ class _Ground:
 
 
 def _pruner(system: umop.TransitionSystem, conditions: list[f.Formula]) -> Prune:
-    """The conditions stay in several sets, as all together can be vast."""
+    """The conditions stay in several sets, as all together can be vast. One that makes a set too large is left out."""
     sets = [system.states]
     for condition in conditions:
         own = system.satisfying(condition)
@@ -173,8 +173,10 @@ def _pruner(system: umop.TransitionSystem, conditions: list[f.Formula]) -> Prune
             sets.append(own)
 
     def prune(states: umop.SymbolicSet) -> umop.SymbolicSet:
+        limit = max(_CONSTRAINT_NODES, 2 * states.nodes)
         for allowed in sets:
-            states &= allowed
-        return system.keeping_always(states)
+            if (fewer := states & allowed).nodes <= limit:
+                states = fewer
+        return states
 
     return prune

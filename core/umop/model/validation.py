@@ -85,7 +85,7 @@ def validate_costs(costs: Mapping[tuple[str, str], object], system: Iterable[Age
     for key, cost in costs.items():
         if key not in actions:
             raise InputError(f"{shown(key)} has a cost, but is no system agent with one of its actions")
-        if not isinstance(cost, Rational) or cost.numerator < 0:
+        if not isinstance(cost, Rational) or int(cost.numerator) < 0:
             message = f"the cost of {key[1]} is {shown(cost)}, not a whole number from 0, or such a Fraction"
             raise InputError(message, actions[key].place)
 

@@ -5,7 +5,12 @@ class TestMine(umop.testing.AlgorithmSuite):
 """
 
 from umop.testing.checks import check_algorithm
-from umop.testing.problems import random_lasting_problem, random_problem, random_problem_with_always
+from umop.testing.problems import (
+    random_lasting_problem,
+    random_problem,
+    random_problem_with_always,
+    random_problem_with_costs,
+)
 from umop.testing.suites import AlgorithmSuite, BackendSuite
 
 __all__ = [
@@ -15,4 +20,5 @@ __all__ = [
     "random_lasting_problem",
     "random_problem",
     "random_problem_with_always",
+    "random_problem_with_costs",
 ]

@@ -66,7 +66,10 @@ def _check_states(problem: Problem, algo: str, result: Result, covers_all: bool)
     if result.status != "gave-up":
         wanted = winning if covers_all else winning & world.initial
         assert wanted <= covered, f"the plan misses states that can be covered: {wanted - covered}"
-    if registry().algorithm(algo).shortest and result.status == "solved":
+    if result.plan.cost is not None and result.status == "solved":
+        least = world.least_costs(problem, result.guarantee)
+        assert result.cost == max((least[state] for state in world.initial), default=0), "cost is wrong"
+    elif registry().algorithm(algo).shortest and result.status == "solved":
         distances = world.distances(result.guarantee)
         assert result.steps == max((distances[state] for state in world.initial), default=0), "steps is wrong"
     if result.guarantee == "best-effort":

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from random import Random
 
 from umop.model import formula as f
 from umop.model.agents import Action, Agent
+from umop.model.costs import Cost
 from umop.model.formula import Formula
 from umop.model.problem import Problem
 from umop.model.variables import Variable
@@ -55,6 +57,20 @@ def random_problem_with_always(rng: Random) -> Problem:
         environment=(*problem.environment, Agent("Fuse", (burn,))),
         initially=problem.initially & f.eq(fuse, 0),
         always=(*rules[1:], fuse < 3),
+    )
+
+
+def random_problem_with_costs(rng: Random) -> Problem:
+    return with_random_costs(random_problem(rng), rng)
+
+
+def with_random_costs(problem: Problem, rng: Random) -> Problem:
+    """Many are 0, and they may be fractions or vast."""
+    costs: tuple[Cost, ...] = rng.choice(
+        [(0, 1, 5), (0, 0, 2, 3, 10**15), (0, Fraction(1, 3), Fraction(1, 2), 4)]
+    )
+    return replace(
+        problem, costs={(a.name, b.name): rng.choice(costs) for a in problem.system for b in a.actions}
     )
 
 

@@ -8,6 +8,7 @@ from itertools import product
 from umop.base.lazy import lazy
 from umop.explicit.interpreter import Interpreter
 from umop.model.agents import Joint
+from umop.model.costs import Cost
 from umop.model.guarantees import Guarantee
 from umop.model.problem import Problem
 from umop.model.variables import State
@@ -69,6 +70,27 @@ class Reference:
         return self.grow(
             lambda state, won: any(outcomes(t in won for t in ts) for ts in self.allowed[state].values())
         )
+
+    def least_costs(self, problem: Problem, guarantee: Guarantee) -> dict[State, Cost]:
+        """In the worst case for `strong`, and otherwise in the best case (Bellman and Ford)."""
+
+        def cost_of(joint: Joint) -> Cost:
+            names = (
+                (agent.name, agent.actions[n].name) for agent, n in zip(problem.system, joint, strict=True)
+            )
+            return sum(problem.costs.get(name, 0) for name in names)
+
+        least: dict[State, Cost] = dict.fromkeys(self.goal, 0)
+        before = None
+        while least != before:
+            before = dict(least)
+            for state, options in self.allowed.items():
+                for joint, successors in options.items():
+                    known = [before[successor] for successor in successors if successor in before]
+                    if known and (guarantee != "strong" or len(known) == len(successors)):
+                        cost = cost_of(joint) + (max if guarantee == "strong" else min)(known)
+                        least[state] = min(cost, least.get(state, cost))
+        return least
 
     @lazy
     def deterministic(self) -> bool:

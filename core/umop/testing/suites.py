@@ -14,7 +14,12 @@ from umop.model.problem import Problem
 from umop.planning.registry import registry
 from umop.symbolic.manager import Manager, Node
 from umop.testing.checks import check_algorithm
-from umop.testing.problems import random_lasting_problem, random_problem, random_problem_with_always
+from umop.testing.problems import (
+    random_lasting_problem,
+    random_problem,
+    random_problem_with_always,
+    random_problem_with_costs,
+)
 
 _BITS = 6
 _POINTS = list(product((False, True), repeat=_BITS))
@@ -39,6 +44,10 @@ class AlgorithmSuite:
 
     def test_always(self) -> None:
         self._check(random_problem_with_always, "initial")
+
+    def test_costs(self) -> None:
+        if registry().algorithm(self.algorithm).minimizes_cost:
+            self._check(random_problem_with_costs, "initial")
 
     def test_lasting_goals_and_the_past(self) -> None:
         """Of each kind of goal that the algorithm takes."""

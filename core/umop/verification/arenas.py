@@ -33,8 +33,8 @@ class Arena(Protocol[States]):
     def confined_to(self, states: States) -> Self:
         """With only the actions that start in the set and cannot leave it."""
 
-    def inapplicable(self, states: States) -> tuple[State, Joint] | None:
-        """An action of the plan that has no successor."""
+    def inapplicable(self, states: States) -> list[tuple[State, Joint]]:
+        """Some of the plan's actions that have no successor, if there are any."""
 
     def step_into(self, state: State, among: States) -> tuple[State, Joint]:
         """One of `among`, with an action that may lead to `state`."""
@@ -81,10 +81,8 @@ class ExplicitArena:
         arena.ruled = frozenset(state for state in states if arena._moves[state])
         return arena
 
-    def inapplicable(self, states: frozenset[State]) -> tuple[State, Joint] | None:
-        return min(
-            ((s, joint) for s in states for joint, ends in self._moves[s].items() if not ends), default=None
-        )
+    def inapplicable(self, states: frozenset[State]) -> list[tuple[State, Joint]]:
+        return sorted((s, joint) for s in states for joint, ends in self._moves[s].items() if not ends)
 
     def step_into(self, state: State, among: frozenset[State]) -> tuple[State, Joint]:
         return min(
@@ -135,9 +133,9 @@ class SymbolicArena:
         arena.ruled = self._system.states_of(arena._rules)
         return arena
 
-    def inapplicable(self, states: SymbolicSet) -> tuple[State, Joint] | None:
+    def inapplicable(self, states: SymbolicSet) -> list[tuple[State, Joint]]:
         stuck = (self._rules & states) - self._system.rules(self._system.states)
-        return self._system.pick_rule(stuck) if stuck else None
+        return [self._system.pick_rule(stuck)] if stuck else []
 
     def step_into(self, state: State, among: SymbolicSet) -> tuple[State, Joint]:
         return self._system.pick_rule(self._system.rules(self.only(state)) & among & self._rules)

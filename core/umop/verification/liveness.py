@@ -7,8 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from umop.model.agents import Joint
 from umop.model.formula import TRUE, Formula
 from umop.model.problem import Problem
+from umop.model.variables import State
 from umop.verification import verdict
 from umop.verification.arenas import Arena, States
 from umop.verification.safety import broken_always, quoted
@@ -46,12 +48,10 @@ def _fault(problem: Problem, arena: Arena[States], rings: list[States]) -> Viola
         return Violation(
             verdict.STOPS if problem.goal is None else verdict.NOT_COVERED, _path(arena, rings, stopped)
         )
-    state, joint = arena.inapplicable(ring) or (None, None)
-    if state is not None:
-        return Violation(
-            verdict.NOT_APPLICABLE, [*_path(arena, rings, arena.only(state))[:-1], (state, joint)]
-        )
-    return None
+    stuck: list[tuple[State, Joint]] = arena.inapplicable(ring)
+    if not stuck:
+        return None
+    return Violation(verdict.NOT_APPLICABLE, [*_path(arena, rings, arena.only(stuck[0][0]))[:-1], stuck[0]])
 
 
 def _withholding_nothing(arena: Arena[States], states: States) -> Arena[States]:

@@ -79,8 +79,8 @@ class CostReader:
     def warn_of_costs(self) -> None:
         """Call this once the actions and `:init` are read."""
         if self._first_cost and not self.metric:
-            hint = "to count them, add (:metric minimize (total-cost)) to the problem"
-            self._warn("action costs are ignored, as no metric names them", self._first_cost, hint)
+            remedy = "to count them, add (:metric minimize (total-cost)) to the problem"
+            self._warn("action costs are ignored, as no metric names them", self._first_cost, remedy)
         valued = {(function[0], len(function)) for function in self.values}
         for name, use in self._first_reads.items():
             if (name, len(_function_term(use))) not in valued:

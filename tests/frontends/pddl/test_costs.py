@@ -69,7 +69,7 @@ def test_the_lifted_task_keeps_the_cost():
 
 
 def test_a_function_with_no_values_is_named():
-    (_, notice, _) = umop.loads(*texts("(increase (spent) (fees ?x))")).warnings
+    (notice, _) = umop.loads(*texts("(increase (spent) (fees ?x))")).warnings
     assert ("no value for any (fees ?x)" in notice.message, notice.hint) == (True, "did you mean fee?")
 
 

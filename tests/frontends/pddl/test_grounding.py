@@ -125,7 +125,7 @@ def explore(task):
     queue = list(graph)
     for state in queue:
         for schema, row in calls:
-            for deletes, adds in semantics.changes(schema, row, state):
+            for deletes, adds, _ in semantics.changes(schema, row, state):
                 successor = state - deletes | adds
                 graph[state].setdefault(schema.ground_name(row), set()).add(successor)
                 if successor not in graph:

@@ -137,8 +137,7 @@ MISTAKES = [
 ]
 UNSUPPORTED = [
     ("(:action finish", "(§:durative-action finish", "durative actions"),
-    ("(:action finish", "(§:derived (done) (and)) (:action finish", "derived predicates"),
-    (":effect (done)", ":effect (§probabilistic 0.5 (done))", "probabilities"),
+    ("(:action finish", "(§:axiom (done) (and)) (:action finish", "axioms"),
     (":effect (done)", ":effect (§decrease (fuel) 1)", "numeric fluents"),
     (":precondition (and)", ":precondition (§> (fuel) 1)", "numeric fluents"),
     (":precondition (and)", ":precondition (= §(fuel) 1)", "numeric fluents"),
@@ -174,7 +173,7 @@ def test_exit_codes(tmp_path):
     alone = umop_run("d.pddl", "--algo", "strong", cwd=tmp_path)
     assert alone.returncode == 33
     assert "d.pddl:1:9: error: this is a domain, and the problem file is missing" in alone.stderr
-    (tmp_path / "p.pddl").write_text(PROBLEM.replace("(:goal", "(:constraints"))
+    (tmp_path / "p.pddl").write_text(PROBLEM.replace("(:goal", "(:htn"))
     arguments = "d.pddl", "p.pddl", "--algo", "strong"
     report = umop_json(*arguments, cwd=tmp_path)
     assert (report["file"], report["line"], report["column"]) == ("p.pddl", 5, 4)

@@ -1,8 +1,9 @@
 """A*, with the landmark-cut heuristic.
 
 Hart, Nilsson and Raphael, 1968, "A Formal Basis for the Heuristic Determination of Minimum Cost Paths".
-A state waits under its parent's bound, and is estimated when its turn comes. The heuristic is not consistent, so a
-state is opened again if a cheaper way to it turns up. Of equal bounds, the newest state goes first.
+A state waits under a bound from its parent's cuts, and is estimated when its turn comes. The heuristic is not
+consistent, so a state is opened again if a cheaper way to it turns up.
+Of equal bounds, the state that has come farthest goes first.
 """
 
 from __future__ import annotations
@@ -12,10 +13,11 @@ import cython
 from umop_algorithms.guided.kernel.graph import Graph
 from umop_algorithms.guided.kernel.lm_cut import MAX_PRICE, LandmarkCut
 from umop_algorithms.guided.kernel.states import State, StateRegistry
+from umop_algorithms.guided.kernel.stubborn_sets import StubbornSets
 from umop_algorithms.guided.kernel.successors import Successors
 from umop_algorithms.guided.kernel.vectors import Heap, Ints
 
-_NOT_ESTIMATED = cython.declare(cython.int, -2)
+_TRIAL_STEPS = cython.declare(cython.int, 10_000)
 
 
 @cython.final
@@ -28,12 +30,18 @@ class AStar:
     _prices: Ints
     _heuristic: LandmarkCut
     _successors: Successors
+    _stubborn_sets: StubbornSets
+    _offered: cython.longlong
+    _pruned: cython.longlong
     _state: State
     _successor: State
     _registry: StateRegistry
-    _open: Heap
+    _now: Heap
+    """The states that wait under the present bound."""
+    _later: Heap
     _spent: Ints
-    _estimate: Ints
+    _key: Ints
+    """For each state, the bound under which it waits."""
     _is_open: Ints
     _parent: Ints
     _step: Ints
@@ -49,8 +57,8 @@ class AStar:
             self._prices.push(price)
         self._heuristic, self._successors = LandmarkCut(graph, target, self._prices), Successors(graph)
         self._state, self._successor = State(graph, start), State(graph, start)
-        self._registry, self._open = StateRegistry(graph), Heap()
-        self._spent, self._estimate, self._is_open, self._parent, self._step = (
+        self._registry, self._now, self._later = StateRegistry(graph), Heap(), Heap()
+        self._spent, self._key, self._is_open, self._parent, self._step = (
             Ints(),
             Ints(),
             Ints(),
@@ -58,17 +66,21 @@ class AStar:
             Ints(),
         )
         self._bound, self._end, self._work = 0, -1, 0
-        self._reach(-1, -1, 0)
+        self._stubborn_sets, self._offered, self._pruned = StubbornSets(graph, target), 0, 0
+        self._reach(-1, -1, 0, 0)
 
     def advance(self, work: cython.longlong) -> bool:
         """Go on for about so much work. True if the search is over."""
-        work += self._work + self._heuristic.work + self._successors.work
-        while self._open.keys.size and self._end < 0:
-            if self._work + self._heuristic.work + self._successors.work >= work:
+        work += self._work_done()
+        while self._end < 0 and (self._now.keys.size or self._later.keys.size):
+            if self._work_done() >= work:
                 return False
-            self._bound, number = self._open.keys.data[0], ~self._open.items.data[0]
-            self._open.pop()
-            if self._is_open.data[number]:
+            if not self._now.keys.size:
+                self._raise_bound()
+                continue
+            number = ~self._now.items.data[0]
+            self._now.pop()
+            if self._is_open.data[number] and self._key.data[number] == self._bound:
                 self._visit(number)
         return True
 
@@ -85,32 +97,55 @@ class AStar:
         return steps[::-1] if self._end >= 0 else None
 
     @cython.cfunc
+    def _raise_bound(self) -> None:
+        later = self._later
+        self._bound = later.keys.data[0]
+        while later.keys.size and later.keys.data[0] == self._bound:
+            self._now.push(-self._spent.data[~later.items.data[0]], later.items.data[0])
+            later.pop()
+
+    @cython.cfunc
     def _visit(self, number: cython.int) -> None:
         state, spent = self._state, self._spent.data[number]
         self._registry.load(number, state)
-        if self._estimate.data[number] == _NOT_ESTIMATED:
-            self._estimate.data[number] = self._heuristic.estimate(state)
-        if self._estimate.data[number] < 0:
-            return
-        if spent + self._estimate.data[number] > self._bound:
-            self._enqueue(number, spent + self._estimate.data[number])
+        estimate = self._heuristic.estimate(state)
+        if estimate < 0:
+            self._is_open.data[number] = 0
+        elif spent + estimate > self._bound:
+            self._enqueue(number, spent + estimate)
         elif state.holds(self._target):
             self._end = number
         else:
             self._is_open.data[number] = 0
-            steps = self._successors.steps_in(state)
+            steps = self._steps_to_try(state)
             for place in range(steps.size):
                 self._successor.assign(state)
                 self._successor.take(steps.data[place])
-                price = self._prices.data[self._graph.step_operator.data[steps.data[place]]]
-                self._reach(number, steps.data[place], spent + price)
+                operator = self._graph.step_operator.data[steps.data[place]]
+                bound = max(self._bound, spent + estimate + self._heuristic.unpaid(operator))
+                self._reach(number, steps.data[place], spent + self._prices.data[operator], bound)
 
     @cython.cfunc
-    def _reach(self, parent: cython.int, step: cython.int, spent: cython.int) -> None:
+    def _steps_to_try(self, state: State) -> Ints:
+        """Pruning is given up if it seldom finds anything."""
+        steps = self._successors.steps_in(state)
+        if self._offered < _TRIAL_STEPS or self._pruned > self._offered // 10:
+            self._offered += steps.size
+            self._pruned += steps.size
+            self._stubborn_sets.prune(state, steps)
+            self._pruned -= steps.size
+        return steps
+
+    @cython.cfunc
+    def _work_done(self) -> cython.longlong:
+        return self._work + self._heuristic.work + self._successors.work + self._stubborn_sets.work
+
+    @cython.cfunc
+    def _reach(self, parent: cython.int, step: cython.int, spent: cython.int, bound: cython.int) -> None:
         self._work += 2 * self._successor.facts.size + 20
         if self._registry.add(self._successor):
             self._spent.push(spent + 1)
-            self._estimate.push(_NOT_ESTIMATED)
+            self._key.push(0)
             self._is_open.push(0)
             self._parent.push(-1)
             self._step.push(-1)
@@ -118,10 +153,20 @@ class AStar:
         if spent < self._spent.data[number]:
             self._spent.data[number], self._is_open.data[number] = spent, 1
             self._parent.data[number], self._step.data[number] = parent, step
-            self._enqueue(number, max(self._bound, spent + max(self._estimate.data[number], 0)))
+            self._enqueue(number, bound)
+        elif (
+            spent == self._spent.data[number]
+            and self._is_open.data[number]
+            and bound > self._key.data[number]
+        ):
+            self._enqueue(number, bound)
 
     @cython.cfunc
     def _enqueue(self, number: cython.int, bound: cython.int) -> None:
         if bound >= MAX_PRICE:
             raise OverflowError
-        self._open.push(bound, ~number)
+        self._key.data[number] = bound
+        if bound == self._bound:
+            self._now.push(-self._spent.data[number], ~number)
+        else:
+            self._later.push(bound, ~number)

@@ -14,6 +14,8 @@ from umop_algorithms.guided.kernel.states import State
 from umop_algorithms.guided.kernel.vectors import Heap, Ints, Lists
 
 MAX_PRICE = cython.declare(cython.int, 1 << 28)
+_CUT_OFF = cython.declare(cython.int, 1)
+_BEFORE_ZONE = cython.declare(cython.int, 2)
 
 
 @cython.final
@@ -36,7 +38,9 @@ class LandmarkCut:
     _queue: Heap
     _fired: Ints
     _zone: Ints
-    _in_zone: Ints
+    _marks: Ints
+    """_CUT_OFF for the zone and what can only be reached through it. `_zone` lists all that are marked."""
+    _entering: Ints
     _cut: Ints
     _in_cut: Ints
 
@@ -52,8 +56,8 @@ class LandmarkCut:
             if self._payer.data[node] >= 0:
                 self._achievers.append(self._payer.data[node], node)
         self._left, self._cost, self._missing, self._dearest = Ints(), Ints(), Ints(), Ints(nodes)
-        self._queue, self._fired = Heap(), Ints()
-        self._zone, self._in_zone, self._cut, self._in_cut = Ints(), Ints(nodes), Ints(), Ints(operators)
+        self._queue, self._fired, self._entering = Heap(), Ints(), Ints()
+        self._zone, self._marks, self._cut, self._in_cut = Ints(), Ints(nodes), Ints(), Ints(operators)
 
     @cython.cfunc
     def estimate(self, state: State) -> cython.int:
@@ -65,6 +69,11 @@ class LandmarkCut:
         while self._cost.data[self._target] and total < MAX_PRICE:
             total += self._pay_for_cut()
         return total
+
+    @cython.cfunc
+    def unpaid(self, operator: cython.int) -> cython.int:
+        """The cuts without this operator hold after it too, so taking it raises the last bound by this much."""
+        return self._left.data[operator]
 
     @cython.cfunc
     def _explore(self, state: State) -> None:
@@ -136,6 +145,8 @@ class LandmarkCut:
     def _pay_for_cut(self) -> cython.int:
         """The goal zone is what leads to the target for free, by dearest inputs. The cut is what enters it."""
         graph, zone, cut, inputs = self._graph, self._zone, self._cut, self._graph.inputs
+        entering = self._entering
+        entering.size = 0
         self._enter(self._target)
         least: cython.int = MAX_PRICE
         done: cython.int = 0
@@ -153,17 +164,49 @@ class LandmarkCut:
                 payer = self._payer.data[source]
                 if node >= graph.fact_count or self._left.data[payer] == 0:
                     self._enter(source)
-                elif not self._in_cut.data[payer]:
-                    self._in_cut.data[payer] = 1
-                    cut.push(payer)
-                    least = min(least, self._left.data[payer])
+                else:
+                    entering.push(source)
+        for place in range(entering.size):
+            payer = self._payer.data[entering.data[place]]
+            if not self._in_cut.data[payer] and self._is_before_zone(entering.data[place]):
+                self._in_cut.data[payer] = 1
+                cut.push(payer)
+                least = min(least, self._left.data[payer])
         for place in range(zone.size):
-            self._in_zone.data[zone.data[place]] = 0
+            self._marks.data[zone.data[place]] = 0
         for place in range(cut.size):
             self._make_cheaper(cut.data[place], least)
         zone.size = cut.size = 0
         self._settle(False)
         return least
+
+    @cython.cfunc
+    def _is_before_zone(self, achiever: cython.int) -> cython.bint:
+        """Whether dearest inputs lead to it from the state, outside the zone: surely, if it is below the target."""
+        inputs, marked, marks, cost = self._graph.inputs, self._zone, self._marks.data, self._cost.data
+        if cost[achiever] < cost[self._target]:
+            return True
+        first = done = marked.size
+        self._enter(achiever)
+        while done < marked.size:
+            node = marked.data[done]
+            done += 1
+            is_and: cython.bint = self._graph.base_cost.data[node] != UNREACHED
+            start = inputs.start.data[node]
+            for place in range(start, start + 1 if is_and else inputs.stop.data[node]):
+                source = self._dearest.data[node] if is_and else inputs.items.data[place]
+                self.work += 1
+                if marks[source] == _CUT_OFF or not self._is_reached(source):
+                    continue
+                if marks[source] == _BEFORE_ZONE or cost[source] < cost[self._target]:
+                    for other in range(first, marked.size):
+                        marks[marked.data[other]] = 0
+                    marked.size = first + 1
+                    marked.data[first] = self._dearest.data[achiever]
+                    marks[marked.data[first]] = _BEFORE_ZONE
+                    return True
+                self._enter(source)
+        return False
 
     @cython.cfunc
     def _make_cheaper(self, operator: cython.int, amount: cython.int) -> None:
@@ -177,8 +220,8 @@ class LandmarkCut:
     @cython.cfunc
     @cython.inline
     def _enter(self, node: cython.int) -> None:
-        if not self._in_zone.data[node]:
-            self._in_zone.data[node] = 1
+        if not self._marks.data[node]:
+            self._marks.data[node] = _CUT_OFF
             self._zone.push(node)
 
     @cython.cfunc

@@ -14,9 +14,11 @@ from commands import EXAMPLES, umop_json, umop_run
 from treacherous import treacherous_problem, vary_thresholds
 from umop.domains.gripper import gripper
 from umop_algorithms.guided import kernel, weak_planner
+from umop_algorithms.guided.determinisation import determinise
 
 needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 HOMES = {
+    "AStar": "a_star",
     "Ends": "ends",
     "FFHeuristic": "ff_heuristic",
     "Graph": "graph",
@@ -56,6 +58,19 @@ def test_both_ways_find_the_same_plans_in_the_same_number_of_states(monkeypatch)
         assert found[-1] == found[-2], seed
     winners = {search[0] for searches in found for search in searches[:-1]}
     assert winners == {"Search", "SerialisedSearch", "WidthSearch"}
+
+
+@needs_compiler
+def test_both_ways_of_a_star_take_the_same_steps():
+    facts, circuit, operators, goal, (start,) = determinise(umop.loads(gripper(4)), 1000, lambda: None)
+    found = []
+    for way in (kernel, UNCOMPILED):
+        graph = way.Graph(facts.sizes, circuit.gate, operators)
+        search = way.AStar(graph, [n % 3 for n in range(len(operators))], start, graph.all_of(goal.needs))
+        assert search.advance(10**9)
+        found.append((search.plan(), search.progress()))
+    assert found[0] == found[1]
+    assert found[0][0]
 
 
 @needs_compiler

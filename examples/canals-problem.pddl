@@ -1,0 +1,10 @@
+; The rusty gate costs 1 with luck. The sure way is through the pond, once that is shut off from the yard.
+(define (problem dry-field)
+  (:domain canals)
+  (:objects source pond mill field - basin)
+  (:init (spring source) (yard mill) (open pond mill)
+         (gate source field) (rusty source field) (= (effort source field) 1)
+         (gate source pond) (= (effort source pond) 1.1)
+         (gate pond field) (= (effort pond field) 2.2))
+  (:goal (and (wet field) (not (flooded))))
+  (:metric minimize (total-cost)))

@@ -1,0 +1,90 @@
+"""A* and symbolic search on ground operators, each alone, against the explicit solver."""
+
+from collections import Counter
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+import umop
+from treacherous import action, has, problem_of
+from umop import formula as f
+from umop.testing import check_algorithm
+from umop.testing.reference import Reference
+from umop_algorithms import classical
+from umop_algorithms.classical import ground, pruning
+from umop_algorithms.guided.determinisation import determinise
+
+
+def errands(rng):
+    """Few variables to an action, so that many actions are independent, and some pairs of facts never meet."""
+    sizes = dict(zip("abcde", rng.choice([(3, 3, 2, 2, 2), (4, 3, 3, 2), (2, 2, 2, 2, 4)]), strict=False))
+
+    def some(count):
+        return {name: rng.randrange(sizes[name]) for name in rng.sample(list(sizes), count)}
+
+    actions, is_rich = [], rng.random() < 0.4
+    for n in range(rng.randint(10, 22)):
+        needs, effect = some(rng.choice((1, 1, 2))), some(rng.choice((1, 1, 2)))
+        if rng.random() < 0.6:
+            effect = {name: (value + 1) % sizes[name] for name, value in needs.items()}
+        if is_rich and rng.random() < 0.4:
+            effect |= {name: f.ite(has(some(1)), value, f.var(name)) for name, value in some(1).items()}
+        other_way = ~has(some(1)) & has(some(1)) if is_rich and rng.random() < 0.2 else f.FALSE
+        actions.append(action(f"a{n}", has(needs) | other_way, [effect]))
+    prices = rng.choice([(), (0, 1, 1, 2), (0, 3, 5, 20, 21), (1, 10**12)])
+    problem = problem_of(
+        sizes, actions, has(some(len(sizes))), has(some(3)) | (has(some(3)) if is_rich else f.FALSE)
+    )
+    return replace(
+        problem,
+        costs={("A", a.name): rng.choice(prices) for a in actions if prices},
+        always=[~has(some(2))] * (rng.random() < 0.2),
+    )
+
+
+@pytest.mark.parametrize("explicit", [True, False])
+def test_the_sequence_is_the_cheapest(explicit, monkeypatch):
+    monkeypatch.setattr(classical, "_MANY_ACTIONS", 0)
+    monkeypatch.setattr(ground, "_HEAD_START", 100)
+    seen = Counter()
+    for seed in range(250):
+        monkeypatch.setattr(ground, "_CONSTRAINT_NODES", (3, 20_000)[seed % 2])
+        result = check_algorithm(errands(Random(seed)), "classical", options={"explicit": explicit})
+        seen[result.status, bool(result.inner_loop)] += 1
+        seen["long"] += (result.steps or 0) > 3
+    assert min(seen["solved", explicit], seen["unsolvable", explicit], seen["long"]) >= 25, seen
+    assert seen["solved", False] >= 10, "prices past 32 bits are left to symbolic search"
+
+
+def test_no_reachable_state_has_a_pair_that_is_ruled_out():
+    ruled_out = 0
+    for seed in range(150):
+        problem = replace(errands(Random(seed)), always=())
+        determinised, world = determinise(problem, 1000, lambda: None), Reference(problem)
+        beside, operators = pruning.reachable_pairs(determinised, determinised.operators, lambda: None)
+        for state in world.reachable(world.initial):
+            packed = determinised.facts.pack(state)
+            assert all(own & packed == packed for fact, own in enumerate(beside) if packed >> fact & 1)
+            assert world.successors[state].keys() <= {operator.joint for operator in operators}
+        ruled_out += len(operators) < len(determinised.operators)
+    assert ruled_out >= 30
+
+
+def test_independent_steps_are_tried_in_one_order():
+    """Each switch has to go up and come back for its lamp, which the heuristic does not see."""
+    actions, count = [], 14
+    for n in range(count):
+        actions.append(action(f"up{n}", has({f"s{n}": 0}), [{f"s{n}": 1, f"lamp{n}": 1}]))
+        actions.append(action(f"down{n}", has({f"s{n}": 1}), [{f"s{n}": 0}]))
+    sizes = {f"{name}{n}": 2 for name in ("s", "lamp") for n in range(count)}
+    problem = problem_of(
+        sizes, actions, has(dict.fromkeys(sizes, 0)), has({name: int("lamp" in name) for name in sizes})
+    )
+    facts, circuit, operators, goal, (start,) = determinise(problem, 0, lambda: None)
+    graph = ground.kernel.Graph(facts.sizes, circuit.gate, operators)
+    search = ground.kernel.AStar(graph, [1] * len(operators), start, graph.all_of(goal.needs))
+    assert search.advance(10**8)
+    assert len(search.plan()) == 2 * count
+    assert search.progress()[1] < 100
+    assert umop.solve(problem, algo="classical").steps == 2 * count
