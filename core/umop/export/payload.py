@@ -3,11 +3,13 @@
 import base64
 import re
 import zlib
+from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
 
 from umop.export.conditions import program
 from umop.model.formula import all_of
+from umop.plans.diagram import Diagram
 from umop.plans.file import head_and_diagram, layers_data
 from umop.plans.table import PlanTable
 from umop.view import View
@@ -51,6 +53,10 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
         "bits": diagram.bits,
         **extra,
     }
+    return encoded(head, diagram)
+
+
+def encoded(head: Mapping[str, Any], diagram: Diagram) -> str:
     return base64.encodebytes(zlib.compress(head_and_diagram(head, diagram), 4)).decode()
 
 
