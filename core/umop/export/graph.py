@@ -36,7 +36,7 @@ class Vertex:
 
 
 class Graph:
-    """The first `initial` vertices are initial states, and the first `reachable` are reached from them."""
+    """The first `initial` vertices are initial states, and the others are reached from them."""
 
     def __init__(self, view: View, table: PlanTable, max_states: int) -> None:
         self._table = table
@@ -50,13 +50,12 @@ class Graph:
         # If the initial states do not all fit, take few enough to leave room for what follows them.
         starts = list(islice(self._world.initial_states(), max_states + 1))
         self.initial = len(starts) if len(starts) <= max_states else max(1, max_states // 4)
-        self.explore(starts[: self.initial])
-        self.reachable = len(self.vertices)
+        self._explore(starts[: self.initial])
         self.cuts = self._cuts(starts_left_out=self.initial < len(starts))
 
-    def explore(self, states: Iterable[State]) -> None:
+    def _explore(self, states: Iterable[State]) -> None:
         """Add `states` and what follows from them."""
-        position = len(self.vertices)
+        position = 0
         for state in states:
             self._number(state)
         while position < len(self.vertices):
@@ -67,7 +66,7 @@ class Graph:
         cuts = [f"Only the first {self.initial:,} initial states are included."] if starts_left_out else []
         if unfinished := sum(vertex.cut for vertex in self.vertices):
             cuts.append(
-                f"Actions or outcomes are left out in {unfinished:,} of these {self.reachable:,} states."
+                f"Actions or outcomes are left out in {unfinished:,} of these {len(self.vertices):,} states."
             )
         return cuts
 

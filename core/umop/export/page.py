@@ -1,50 +1,56 @@
-"""The `html` format: one offline page to look states up in and step through. `render_run` gives the same for a run."""
+"""The `html` format: one offline page that carries the model and the plan, and works each step out itself.
+
+`render_run` gives the same kind of page for a run without a plan. The scripts are in templates/page.
+"""
 
 from collections.abc import Mapping, Sequence
-from itertools import product
-from math import prod
+from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
 from umop.base.errors import InputError
-from umop.export.graph import Graph, Vertex
 from umop.export.page_model import model_data
-from umop.export.payload import encoded, pack, template
+from umop.export.payload import encoded, template
 from umop.model.guarantees import PROMISES
 from umop.model.memory import Memory
 from umop.model.problem import Problem
 from umop.planning.registry import registry
 from umop.plans.diagram import Diagram
+from umop.plans.file import layers_data
 from umop.plans.table import PlanTable
 from umop.view import View
 
-MAX_STATES = 2_000
-MAX_DRAWN = 40
+MAX_INITIAL = 50
+"""The initial states that the page lists."""
 _SHARED_SCRIPTS = (
     *("unpack", "chance", "budget", "formulas", "bounds", "solver", "model", "run"),
     *("dom", "states", "status", "timeline", "drawing", "page"),
 )
+_PLAN_SCRIPTS = ("lookup", "outcomes", "turn", "choice", "neighbourhood", "picker", "controls", "player")
 
 
 def render(view: View, table: PlanTable) -> str:
-    problem = table.memory.whole
-    graph = Graph(view, table, MAX_STATES)
-    # In a small world every state can be stepped from. Not with atoms: most sets of them are no state.
-    if view.atoms() is None and prod(variable.size for variable in problem.variables) <= MAX_STATES:
-        graph.explore(product(*(range(variable.size) for variable in problem.variables)))
-    data = pack(
-        view,
-        table,
-        title=PurePath(problem.sources[-1].name).name if problem.sources else "Plan",
-        promises={name: problem.objective.words(promise) for name, promise in PROMISES.items()},
-        states=[_vertex_data(view, vertex) for vertex in graph.vertices],
-        initial=graph.initial,
-        reachable=graph.reachable,
-        maxDrawn=MAX_DRAWN,
-        cuts=graph.cuts,
-    )
-    script = "\n".join(template(name) for name in ("lookup.js", "drawing.js", "page.js"))
-    return template("page.html", data=data, script=script)
+    problem = table.problem
+    starts = list(islice(view.stepper().initial_states(), MAX_INITIAL + 1))
+    head = {
+        "title": _title(problem),
+        "model": model_data(view, table.memory, with_actions=True),
+        "initial": [list(map(str, state[: len(problem.variables)])) for state in starts[:MAX_INITIAL]],
+        "hasMoreInitial": len(starts) > MAX_INITIAL,
+        "plan": {
+            "guarantee": table.promise.name,
+            "promises": {name: problem.objective.words(promise) for name, promise in PROMISES.items()},
+            "draws": table.promise.draws,
+            "complete": table.complete,
+            "ends": not problem.objective.may_last,
+            "agents": len(problem.system),
+            "takesTurns": table.memory.turn is not None,
+            "fallback": table.fallback,
+            "layers": layers_data(table),
+            "bits": table.diagram.bits,
+        },
+    }
+    return _page(head, table.diagram, _PLAN_SCRIPTS)
 
 
 def render_run(
@@ -83,24 +89,3 @@ def _page(head: Mapping[str, Any], diagram: Diagram, scripts: Sequence[str]) -> 
     return template(
         "page/page.html", style=template("page/page.css"), data=encoded(head, diagram), script=script
     )
-
-
-def _vertex_data(view: View, vertex: Vertex) -> dict[str, Any]:
-    return {
-        "key": _key(vertex.state),
-        "text": view.show_state_briefly(vertex.state),
-        "kind": vertex.kind,
-        "cut": vertex.cut,
-        "moves": {
-            _key(joint): [
-                (target, view.show_action(environment, environment=True) if environment else "")
-                for target, environment in outcomes.items()
-            ]
-            for joint, outcomes in vertex.moves.items()
-        },
-    }
-
-
-def _key(codes: tuple[int, ...]) -> str:
-    """What JavaScript's `join()` makes of the same codes."""
-    return ",".join(map(str, codes))

@@ -34,6 +34,7 @@ def model_data(view: View, memory: Memory, with_actions: bool) -> dict[str, Any]
             writer.agent(agent, agent.name, [view.action_name(agent, n) for n in range(len(agent.actions))])
             for agent in environment
         ],
+        "choiceless": [agent.name for agent in stated.environment if len(agent.actions) == 1],
         "end": writer.number(whole.objective.end),
         "possible": writer.number(all_of(whole.invariants)),
         "updates": [writer.number(update) for update in memory.updates.values()],

@@ -25,7 +25,7 @@ def action_names(view: View) -> list[tuple[str, list[str]]]:
     ]
 
 
-def pack(view: View, table: PlanTable, **extra: Any) -> str:
+def pack(view: View, table: PlanTable) -> str:
     """Base64 of zlib of a head and the diagram, laid out as in a plan file.
 
     Users' names appear nowhere else in a generated file, so none can be taken for code.
@@ -51,7 +51,6 @@ def pack(view: View, table: PlanTable, **extra: Any) -> str:
         "fallback": table.fallback,
         "layers": layers_data(table),
         "bits": diagram.bits,
-        **extra,
     }
     return encoded(head, diagram)
 

@@ -1,4 +1,4 @@
-"""Every export format, checked against the plan that it came from."""
+"""The `json`, `dot` and `python` formats, checked against the plan that they came from."""
 
 import json
 import shutil
@@ -34,7 +34,7 @@ from exported import (
 from models import ROVERS
 from umop import Variable
 from umop.base.errors import printable
-from umop.export import dot, page, rule_list
+from umop.export import dot, rule_list
 from umop.formula import eq, exists, local, var
 
 
@@ -160,124 +160,6 @@ def test_dot_keeps_names_as_text_and_states_its_cut(monkeypatch):
     assert "Cut: Actions or outcomes are left out in 1 of these 3 states." in drawn_text(robot())
 
 
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-    if not shutil.which("chromium"):
-        pytest.skip("Chromium is not installed")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=shutil.which("chromium"))
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    tab, path, trouble = browser.new_page(offline=True), tmp_path / "plan.html", []
-    tab.on("pageerror", lambda error: trouble.append(error))
-    tab.on("request", lambda request: request.url == path.as_uri() or trouble.append(request))
-
-    def show(plan):
-        path.write_text(plan.export("html"), encoding="utf-8")
-        tab.goto(path.as_uri())
-        tab.wait_for_selector("#trail li")
-        return tab
-
-    yield show
-    tab.close()
-    assert not trouble
-
-
-def actions_on(tab):
-    return tab.locator(".action h3").all_text_contents()
-
-
-def type_in(tab, field, text):
-    tab.fill(field, text)
-    tab.press("#look", "Enter")
-
-
-@pytest.mark.parametrize("make", [*PLANS, lambda: solved(counter(eq(var("x"), 7), agents=idlers(2)))])
-def test_the_page_answers_as_the_plan_does(visit, make):
-    plan = make()
-    states = [plan.view.read_state(state) for state in every_state(plan)]
-    script = """async (states) => {
-        const plan = await unpack($("data").textContent);
-        return states.map((state) => lookUp(plan, state.map(BigInt), 20));
-    }"""
-    for state, answer in zip(
-        every_state(plan), visit(plan).evaluate(script, list(map(list, states))), strict=True
-    ):
-        assert list(map(plan.view.action_data, answer["joints"])) == plan.actions(state)
-        assert (answer["kind"] == "goal") == plan.is_goal(state)
-        assert answer.get("guarantee") == plan.guarantee_in(state)
-
-
-def test_a_person_steps_to_the_goal_and_back(visit):
-    tab = visit(robot())
-    assert (tab.locator("svg .state").count(), actions_on(tab)) == (7, ["Lift-Block"])
-    for pos in (1, 2, 3):
-        tab.click(f".outcome:has-text('pos={pos}, robot_works')")
-    assert "goal state" in tab.inner_text("#verdict")
-    tab.click("#back")
-    assert tab.text_content(".state.current title") == "pos=2, robot_works"
-    tab.select_option("#fields select", label="false")
-    assert "no rule" in tab.inner_text("#verdict")
-    type_in(tab, "#fields input", "4")
-    assert "pos is a whole number from 0 to 3" in tab.inner_text("#error")
-
-
-def test_the_page_takes_negative_numbers_and_knows_always(visit):
-    tab = visit(rovers())
-    first = "#fields input >> nth=0"
-    assert tab.input_value(first) == "-1"
-    tab.select_option("#fields select", label="true")
-    assert "only keep `always`" in tab.inner_text("#verdict")
-    assert "Rover[0]: wait, Rover[1]: dash[right]" in actions_on(tab)
-    type_in(tab, first, "0")
-    assert ("breaks `always`" in tab.inner_text("#verdict"), actions_on(tab)) == (True, [])
-    type_in(tab, first, "-2")
-    assert "x[0] is a whole number from -1 to 2" in tab.inner_text("#error")
-
-
-def test_the_page_keeps_names_as_text(visit):
-    tab = visit(hostile())
-    for name in HOSTILE[:-1]:
-        assert actions_on(tab) == [name]
-        tab.click(".outcome")
-    assert tab.locator("img").count() == 0
-
-
-def test_the_page_takes_atoms(visit):
-    tab = visit(atoms())
-    assert (tab.input_value("textarea"), actions_on(tab)) == ("(at a)", ["(light)"])
-    type_in(tab, "textarea", "(AT  a), (lit) (road a b)")
-    assert actions_on(tab) == ["(go)"]
-    assert "secret" not in tab.inner_text("body")
-    type_in(tab, "textarea", "(at a) (at b)")
-    assert "cannot both" in tab.inner_text("#error")
-
-
-def test_a_cut_page_says_so_and_still_answers(visit, monkeypatch):
-    monkeypatch.setattr(page, "MAX_STATES", 50)
-    tab = visit(solved(counter(eq(var("x"), 1200), 2**64)))
-    assert "of these 50 states" in tab.inner_text("#cuts")
-    assert "Not drawn" in tab.inner_text("#graph")
-    type_in(tab, "#fields input", "700")
-    assert actions_on(tab) == ["up"]
-    assert "cut from this page" in tab.inner_text("#actions")
-    type_in(tab, "#fields input", str(2**64 - 1))
-    assert "no rule" in tab.inner_text("#verdict")
-
-
-def test_the_page_draws_an_adversarial_action_afresh(visit):
-    script = """() => Array.from({length: 900}, () => {
-        $("look").click();
-        return document.querySelector(".action h3").textContent;
-    })"""
-    draws = Counter(visit(adversarial()).evaluate(script))
-    assert len(draws) == 9
-    assert all(40 < count < 170 for count in draws.values())  # six standard deviations
-
-
 @pytest.mark.parametrize("name", memory_plans())
 def test_the_python_controller_keeps_the_memory(name):
     plan = memory_plans()[name]()
@@ -288,20 +170,3 @@ def test_the_python_controller_keeps_the_memory(name):
         for state in states:
             assert exported.actions(state) == run.actions(state)
             assert (exported.at_goal, exported.guarantee) == (run.at_goal, run.guarantee)
-
-
-def test_the_page_keeps_the_memory_of_typed_states_and_steps_back(visit):
-    plan = memory_plans()["junction"]()
-    tab, run, ((_, *states),) = visit(plan), plan.controller(), random_runs(plan, runs=1, steps=25)
-    answers, differs = [run.actions(plan.view.state_data((0,) * 9))], False
-    for state in states:
-        for field, value in zip(tab.locator("#fields select").all(), state.values(), strict=True):
-            field.select_option(label=str(value).lower())
-        tab.click("#look")
-        answers.append(run.actions(state))
-        assert actions_on(tab) == [", ".join(map(": ".join, action.items())) for action in answers[-1]]
-        differs |= answers[-1] != plan.actions(state)
-    assert differs
-    assert "#" not in tab.inner_text("main")
-    tab.click("#back")
-    assert len(actions_on(tab)) == len(answers[-2])

@@ -1,10 +1,8 @@
 // A limit on work, so that a hard formula gets a message and not a frozen page. It counts, so that runs repeat.
 
-class TooHard extends Error {
-  constructor() {
-    super("This takes too long to work out in the page.");
-  }
-}
+const TOO_HARD = "This takes too long to work out in the page. `umop simulate` can step from here.";
+
+class TooHard extends Error {}
 
 let workLeft = Infinity;
 

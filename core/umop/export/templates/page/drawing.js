@@ -38,13 +38,15 @@ function shape(tag, attributes) {
 // A large state shows only what tells it from its neighbours. What they all change is said once, above them.
 function drawColumn(view, { title, remark, nodes }, now, before) {
   const isSmall = !view.atomAt && view.indices.length <= WHOLE_IN_A_NODE;
-  const varies = (index) => nodes.some(({ state }) => state[index] !== nodes[0].state[index]);
-  const changes = nodes.length ? view.changed(nodes[0].state, now) : [];
-  const common = nodes.length > 1 && !isSmall ? changes.filter((index) => !varies(index)) : [];
-  const own = isSmall ? view.indices : nodes.length > 1 ? view.indices.filter(varies) : changes;
-  const summary = ({ state }) => {
-    const shown = view.atomAt || own.length > WHOLE_IN_A_NODE ? own.filter((index) => state[index] !== now[index]) : own;
-    return shown.length ? view.facts(shown, state, now) : note(common.length ? "nothing else changes" : "no change");
+  const changedIn = (parts, state) => parts.filter(({ indices }) => differIn(indices, state, now));
+  const varies = ({ indices }) => nodes.some(({ state }) => differIn(indices, state, nodes[0].state));
+  const isShared = nodes.length > 1 && !isSmall;
+  const own = isShared ? view.parts.filter(varies) : view.parts;
+  const common = isShared ? changedIn(view.parts, nodes[0].state).filter((part) => !varies(part)) : [];
+  const summary = ({ state, repeats }) => {
+    const shown = isSmall || (isShared && !view.atomAt && own.length <= WHOLE_IN_A_NODE) ? own : changedIn(own, state);
+    if (shown.length) return view.excerpt(shown, state, now);
+    return !repeats && note(common.length ? "nothing else changes" : "as now");
   };
   const cards = nodes.map((node) =>
     element(
@@ -56,7 +58,7 @@ function drawColumn(view, { title, remark, nodes }, now, before) {
       node.caption && element("span", { className: "caption", title: node.caption }, node.caption),
     ),
   );
-  const shared = common.length > 0 && box("common", note("in all of these"), view.facts(common, nodes[0].state, now));
+  const shared = common.length > 0 && box("common", note("in all of these"), view.excerpt(common, nodes[0].state, now));
   const frame = box(
     nodes[0]?.isNow ? "column wide" : "column",
     element("h3", {}, title),

@@ -34,6 +34,7 @@ class Model {
     this.visible = data.visible;
     this.layout = data.layout;
     this.atoms = data.atoms;
+    this.choiceless = new Set(data.choiceless);
     this.following = this.variables.map((variable, index) => ({ op: "next", index, variable }));
     const nodes = this.readFormulas(data);
     const agent = ({ name, actions }) => ({

@@ -1,53 +1,52 @@
 // Showing a state: arrays as rows and grids, or for a language of atoms, those that are true.
 
-const FACTS_SHOWN = 8;
+const PARTS_SHOWN = 6;
+const SMALL_ARRAY = { cells: 30, columns: 6 };
+
+const differIn = (indices, a, b) => indices.some((index) => a[index] !== b[index]);
+
+// What an excerpt shows or leaves out as one: an array that fits a small box, or else each variable.
+function partsOf([name, shape]) {
+  const indices = [shape].flat(Infinity);
+  const row = Array.isArray(shape[0]) ? shape[0] : shape;
+  const fits = indices.length <= SMALL_ARRAY.cells && row.length <= SMALL_ARRAY.columns && !Array.isArray(row[0]);
+  return indices.length > 1 && fits ? [{ name, shape, indices }] : indices.map((index) => ({ shape: index, indices: [index] }));
+}
 
 class StateView {
   constructor(model) {
     this.model = model;
     this.indices = Array.from({ length: model.visible }, (_, index) => index);
+    this.parts = (model.layout ?? this.indices.map((index) => ["", index])).flatMap(partsOf);
     this.atomAt = model.atoms && this.indices.map(() => []);
     for (const [atom, place] of model.atoms ?? []) if (place) this.atomAt[place[0]][place[1]] = atom;
   }
 
-  changed(state, before) {
-    return this.indices.filter((index) => state[index] !== before[index]);
-  }
-
-  // One variable in words. Where none of its atoms is true, it names the one that `before` had.
-  fact(index, state, before) {
+  // One variable in words. For atoms: the one that is true, and the one of `before` if that no longer is.
+  facts(index, state, before = state) {
     const variable = this.model.variables[index];
     if (this.atomAt) {
-      const atoms = this.atomAt[index];
-      const absent = atoms[before?.[index]] ?? (variable.size === 2n && atoms[1]);
-      return atoms[state[index]] ?? (absent ? `not ${absent}` : "");
+      const [has, had] = [state, before].map((codes) => this.atomAt[index][codes[index]]);
+      return [has, had && had !== has && `not ${had}`].filter(Boolean);
     }
-    if (variable.kind === "bool") return (state[index] ? "" : "~") + variable.name;
-    return `${variable.name}=${variable.text(state[index])}`;
-  }
-
-  text(state) {
-    if (this.atomAt) return this.trueAtoms(state).join(" ");
-    return this.indices.map((index) => this.fact(index, state)).join(", ");
+    if (variable.kind === "bool") return [(state[index] ? "" : "~") + variable.name];
+    return [`${variable.name}=${variable.text(state[index])}`];
   }
 
   trueAtoms(state) {
     return this.indices.map((index) => this.atomAt[index][state[index]]).filter(Boolean);
   }
 
-  // Some variables, with those that differ from `before` marked, and first if not all fit.
-  facts(indices, state, before) {
-    const all = indices
-      .map((index) => ({ text: this.fact(index, state, before), changed: state[index] !== before[index] }))
-      .filter(({ text }) => text);
-    const cut = all.length - FACTS_SHOWN;
-    const shown = cut > 1 ? [...all].sort((a, b) => b.changed - a.changed).slice(0, FACTS_SHOWN) : all;
-    const title = all.map(({ text }) => text).join("\n");
-    return span(
-      "facts",
-      shown.map(({ text, changed }) => span(changed ? "fact changed" : "fact", text)),
-      cut > 1 && element("span", { className: "note", title }, `and ${cut} more`),
-    );
+  // Some parts, with what differs from `before` marked.
+  excerpt(parts, state, before) {
+    const drawn = parts.slice(0, parts.length > PARTS_SHOWN + 1 ? PARTS_SHOWN : undefined).map(({ name, shape, indices }) => {
+      if (Array.isArray(shape)) return span("small", span("name", name), this.value(shape, state, before));
+      const look = differIn(indices, state, before) ? "fact changed" : "fact";
+      return this.facts(shape, state, before).map((text) => span(look, text));
+    });
+    const rest = parts.slice(drawn.length).flatMap(({ indices }) => indices.flatMap((index) => this.facts(index, state, before)));
+    const more = element("span", { className: "note", title: rest.join("\n") }, `and ${rest.length} more`);
+    return span("facts", drawn.flat(), rest.length > 0 && more);
   }
 
   whole(state, before = state) {
@@ -69,7 +68,7 @@ class StateView {
     const label = (n) => element("th", {}, String(n));
     const row = (indices, n) =>
       element("tr", {}, numbered && isGrid && label(n), indices.map((index) => this.cell("td", index, state, before)));
-    const head = numbered && element("tr", {}, isGrid && label(""), rows[0].map((_, n) => label(n)));
+    const head = numbered && (isGrid || shape.length > 2) && element("tr", {}, isGrid && label(""), rows[0].map((_, n) => label(n)));
     return element("table", { className: isGrid ? "array grid" : "array row" }, head, rows.map(row));
   }
 

@@ -33,10 +33,9 @@ function drawTimeline(view, run, goTo) {
     ]),
   );
   const agents = (side) =>
-    [...new Set(steps.flatMap((step) => (step[side] ?? []).map(([agent]) => agent)))].map((agent) => [
-      agent,
-      (step) => step[side]?.find(([name]) => name === agent)?.[1],
-    ]);
+    [...new Set(steps.flatMap((step) => (step[side] ?? []).map(([agent]) => agent)))]
+      .filter((agent) => !model.choiceless.has(agent))
+      .map((agent) => [agent, (step) => step[side]?.find(([name]) => name === agent)?.[1]]);
 
   const head = element("thead", {}, row(["step", heading], ""));
   const parts = [group("values", values), group("marks", conditions), group("system", agents("action"))];
@@ -44,6 +43,7 @@ function drawTimeline(view, run, goTo) {
   fill(
     "timeline-note",
     "Click a step to go there. Yellow marks a change. An action leads from its column to the next.",
+    model.choiceless.size > 0 && " Environment agents with a single action are left out.",
     model.atoms && " Atoms that have not changed are left out.",
     steps.length < run.steps.length && ` Only steps ${first} to ${first + steps.length - 1} are shown.`,
   );
