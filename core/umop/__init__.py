@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from umop.planning.registry import register as register
     from umop.planning.task import Task as Task
     from umop.plans.builder import PlanBuilder as PlanBuilder
+    from umop.plans.certificate import DeadEnd as DeadEnd
     from umop.plans.draft import Draft as Draft
     from umop.plans.lasting import LastingPlan as LastingPlan, Ranking as Ranking
     from umop.plans.rule_list import RuleList as RuleList
@@ -80,6 +81,7 @@ _HOMES = {
     "planning.registry": ("register",),
     "planning.task": ("Task",),
     "plans.builder": ("PlanBuilder",),
+    "plans.certificate": ("DeadEnd",),
     "plans.draft": ("Draft",),
     "plans.lasting": ("LastingPlan", "Ranking"),
     "plans.rule_list": ("RuleList",),

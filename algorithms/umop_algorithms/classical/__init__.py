@@ -7,6 +7,7 @@ from itertools import pairwise
 import umop
 from umop_algorithms.cheapest import cheapest_plan
 from umop_algorithms.classical.bidirectional import cheapest_path
+from umop_algorithms.guided import Guided
 from umop_algorithms.strong import add_strong_layers
 
 _MANY_ACTIONS = 24
@@ -20,13 +21,20 @@ class Classical(umop.Planner):
     explicit = umop.Option(True, "for one agent with many ground actions, race A* against symbolic search")
 
     def plan(self, task: umop.Task) -> umop.Draft:
-        system = task.stated_problem.system
-        if task.cover == "initial" and len(system) == 1 and len(system[0].actions) >= _MANY_ACTIONS:
+        if _is_ground(task):
             from umop_algorithms.classical.ground import plan_on_operators
 
             if plan := plan_on_operators(task, self.explicit):
                 return plan
         return _plan_on_sets(task)
+
+    def dead_ends(self, task: umop.Task, state: umop.State) -> list[umop.DeadEnd] | None:
+        return Guided().dead_ends(task, state) if _is_ground(task) else None
+
+
+def _is_ground(task: umop.Task) -> bool:
+    system = task.stated_problem.system
+    return task.cover == "initial" and len(system) == 1 and len(system[0].actions) >= _MANY_ACTIONS
 
 
 def _plan_on_sets(task: umop.Task) -> umop.PlanBuilder:

@@ -33,6 +33,11 @@ class Guided(umop.Planner):
             task.note(f"guided search handed over to symbolic search, because {reason}")
         return hand_over(task)
 
+    def dead_ends(self, task: umop.Task, state: umop.State) -> list[umop.DeadEnd] | None:
+        from umop_algorithms.guided.policy import find_dead_ends
+
+        return find_dead_ends(task, state, self.max_cases)
+
     def installation_note(self) -> str:
         from umop_algorithms.guided.kernel import WHY_NOT_COMPILED
 

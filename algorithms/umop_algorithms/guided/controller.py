@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from umop_algorithms.guided.forbidden_pairs import ForbiddenPairs
+from umop_algorithms.guided.ledger import Ledger
 from umop_algorithms.guided.operators import Case, Operator, Step
 from umop_algorithms.guided.partial_policy import PartialStatePolicy, PolicyEntry
 from umop_algorithms.guided.weak_planner import WeakPlanner
@@ -42,12 +43,18 @@ class Closed(NamedTuple):
 
 class Controller:
     def __init__(
-        self, operators: list[Operator], goal: Operator, initial: list[int], on_step: Callable[[], None]
+        self,
+        operators: list[Operator],
+        goal: Operator,
+        initial: list[int],
+        on_step: Callable[[], None],
+        keeps_ledger: bool = False,
     ) -> None:
         self._facts = goal.circuit.facts
         self.planner = WeakPlanner(operators, goal, on_step)
         self._policy = PartialStatePolicy(goal, self.planner.ends)
-        self._forbidden_pairs = ForbiddenPairs(self.planner, goal)
+        self.ledger = Ledger(self.planner, self._facts) if keeps_ledger else None
+        self._forbidden_pairs = ForbiddenPairs(self.planner, goal, self.ledger)
         self._nodes_of: dict[PolicyEntry, list[ControllerNode]] = defaultdict(list)
         self._start = PolicyEntry(Case(goal, 0, {0: []}), -1, None, 0, 0, 0)
         self._initial = [ControllerNode(self._start, state, 0, [None]) for state in initial]

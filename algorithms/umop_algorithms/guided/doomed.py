@@ -16,16 +16,17 @@ from umop_algorithms.guided.operators import Effect, Operator
 _PATIENCE = 6
 
 
-def doomed_operators(operators: list[Operator], goal: Operator) -> list[Operator]:
+def doomed_operators(operators: list[Operator], goal: Operator) -> dict[Operator, int]:
+    """Each with the dead end that it risks, which only those before it can leave."""
     if all(len(operator.effects) < 2 for operator in operators):
-        return []
-    projection, doomed = _Projection(operators, goal), []
+        return {}
+    projection, doomed = _Projection(operators, goal), {}
     for number, operator in enumerate(operators):
-        if len(operator.effects) > 1 and any(
-            projection.is_stuck(operator, effect) for effect in operator.effects
-        ):
-            projection.usable ^= 1 << number
-            doomed.append(operator)
+        for effect in operator.effects if len(operator.effects) > 1 else ():
+            if (dead_end := projection.dead_end_after(operator, effect)) is not None:
+                projection.usable ^= 1 << number
+                doomed[operator] = dead_end
+                break
     return doomed
 
 
@@ -48,13 +49,13 @@ class _Projection:
         self._setters = cache(lambda variable: self._bits(self._setting[variable]))
         self._indifferent = cache(self._find_indifferent)
 
-    def is_stuck(self, operator: Operator, effect: Effect) -> bool:
+    def dead_end_after(self, operator: Operator, effect: Effect) -> int | None:
         variable, goal = self._variable, self._goal
         if not effect.facts or effect.guard != TRUE or effect.conditional:
-            return False
+            return None
         fixed = {variable[fact]: fact for fact in (*operator.needed_facts, *effect.facts)}
         if self._in_goal.isdisjoint(fixed):
-            return False
+            return None
         reached = set(fixed.values())
         possible = {v: self._indifferent(v) | self._needers(fact) for v, fact in fixed.items()}
         untried = 0
@@ -66,13 +67,13 @@ class _Projection:
                 candidates &= operators
             if not candidates:
                 hoped_for = ~sum(map(self._facts.siblings, fixed.values())) | sum(1 << f for f in reached)
-                return not all(map(Reading(goal.circuit, hoped_for).holds, goal.needs))
+                return None if all(map(Reading(goal.circuit, hoped_for).holds, goal.needs)) else ~hoped_for
             untried ^= 1 << (number := candidates.bit_length() - 1)
             for fact in self._operators[number].made:
                 if variable[fact] in fixed:
                     reached.add(fact)
                     possible[variable[fact]] |= self._needers(fact)
-        return False
+        return None
 
     def _find_indifferent(self, variable: int) -> int:
         facts = self._facts

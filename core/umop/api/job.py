@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,6 +29,8 @@ class Request(NamedTuple):
     """Send partial plans on the way, in case a limit ends the run."""
     options: Mapping[str, str] = {}
     constants: Mapping[str, int | str] = {}
+    prove: bool = False
+    """Save a certificate of `unsolvable`. The answer without it is sent first, in case a limit ends the run."""
 
 
 class Answer(NamedTuple):
@@ -37,7 +40,7 @@ class Answer(NamedTuple):
 
 
 def plan_job(request: Request) -> Answer:
-    from umop.api.result import result_of
+    from umop.api.result import prover_of, result_of
     from umop.base.options import GivenOptions
     from umop.planning.monitor import Monitor
     from umop.planning.registry import registry
@@ -60,10 +63,20 @@ def plan_job(request: Request) -> Answer:
     if not result.initial_states:
         vacuous = Notice("no state satisfies the initial condition, so the problem is solved vacuously")
         tell_parent("warning", vacuous.render())
-    plan_file = None
-    if request.save:
-        from umop.plans.file import to_bytes
-
-        plan_file = to_bytes(run.brief.table(finished.freeze(), result.algorithm, result.status == "solved"))
     result.seconds = monitor.seconds()
-    return Answer(result.as_json(), request.describe(result, settings) if request.describe else [], plan_file)
+    answer = Answer(result.as_json(), request.describe(result, settings) if request.describe else [], None)
+    if not request.save:
+        return answer
+    from umop.plans.file import to_bytes
+
+    prover = prover_of(run.brief, finished, result.seconds)
+    table = run.brief.table(finished.freeze(), result.algorithm, result.status == "solved")
+    table = replace(table, unsolvable=prover is not None)
+    answer = answer._replace(plan_file=to_bytes(table))
+    if prover and request.prove:
+        tell_parent("answer", answer)
+        with monitor.phase("proof"):
+            if certificate := prover.certificate():
+                report = answer.report | {"certificate": True, "seconds": monitor.seconds()}
+                return Answer(report, answer.lines, to_bytes(replace(table, certificate=certificate)))
+    return answer

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from random import Random
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,7 @@ from umop.view import View
 
 if TYPE_CHECKING:
     from umop.explicit.stepper import Stepper
+    from umop.planning.proving import Prover
     from umop.simulation import Simulation
     from umop.simulation.results import Environment
     from umop.verification.verdict import Method, Verification
@@ -35,7 +37,8 @@ class Plan:
     A plan with memory takes it as the first state of a run, so follow such a plan with a `controller`.
     """
 
-    def __init__(self, table: PlanTable, view: View, backend: str) -> None:
+    def __init__(self, table: PlanTable, view: View, backend: str, prover: Prover | None = None) -> None:
+        self._prover = prover
         self._table = table
         self._backend = backend
         self.view = view
@@ -103,16 +106,17 @@ class Plan:
         return list_rules(self._table, limit)
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """The plan of an `unsolvable` run is saved with a proof of that, which takes a search of its own."""
         from umop.base.files import write_atomically
         from umop.plans.file import to_bytes
 
-        write_atomically(path, to_bytes(self._table))
+        write_atomically(path, to_bytes(self._certified))
 
     def verify(self, problem: Problem | None = None, *, method: Method = "auto") -> Verification:
         """Check the guarantee, against the plan's own problem or a changed one."""
         from umop.verification import verify
 
-        return verify(self._table, problem or self.problem, self._backend, method)
+        return verify(self._certified, problem or self.problem, self._backend, method)
 
     @deep_recursion()
     def simulate(
@@ -144,12 +148,16 @@ class Plan:
         raise UsageError(message, hint=did_you_mean(format, known))
 
     def __reduce__(self) -> Any:
-        return plan_of, (self._table, self._backend)
+        return plan_of, (self._table, self._backend, self._prover)
 
     def _started_in(self, state: Any) -> Controller:
         controller = self.controller()
         controller.iter_actions(state)
         return controller
+
+    @lazy
+    def _certified(self) -> PlanTable:
+        return replace(self._table, certificate=self._prover.certificate()) if self._prover else self._table
 
     @lazy
     def _recalling(self) -> View:
@@ -163,5 +171,5 @@ class Plan:
         return f"<Plan: {self.guarantee}, by {self.algorithm}{'' if self.complete else ', partial'}>"
 
 
-def plan_of(table: PlanTable, backend: str) -> Plan:
-    return Plan(table, registry().view(table.problem), backend)
+def plan_of(table: PlanTable, backend: str, prover: Prover | None = None) -> Plan:
+    return Plan(table, registry().view(table.problem), backend, prover)

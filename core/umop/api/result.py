@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from umop.api.plan import Plan, plan_of
 from umop.explicit.spending import cost_of_sequence
@@ -16,6 +16,9 @@ from umop.planning.run import Run
 from umop.plans.draft import Finished
 from umop.plans.rule_list import RuleList
 from umop.plans.table import PlanTable
+
+if TYPE_CHECKING:
+    from umop.planning.proving import Prover
 
 
 @dataclass(kw_only=True)
@@ -53,7 +56,8 @@ def result_of(run: Run, finished: Finished, notes: list[str], seconds: dict[str,
     uncovered, sequence = coverage.uncovered_example, finished.sequence
     solved = uncovered is None
     table = brief.table(finished.frozen, finished.algorithm, solved) if finished.frozen else _no_rules(brief)
-    plan = plan_of(table, brief.backend.name)
+    prover = prover_of(brief, finished, seconds)
+    plan = plan_of(replace(table, unsolvable=prover is not None), brief.backend.name, prover)
     problem, cost = brief.problem, finished.cost
     has_steps = solved and run.planner.shortest and not problem.objective.may_last
     steps = coverage.depth if finished.steps is None else finished.steps
@@ -81,6 +85,15 @@ def result_of(run: Run, finished: Finished, notes: list[str], seconds: dict[str,
         notes=notes,
         plan=plan,
     )
+
+
+def prover_of(brief: Brief, finished: Finished, seconds: dict[str, float]) -> Prover | None:
+    """None unless the verdict is `unsolvable`."""
+    if (uncovered := finished.coverage().uncovered_example) is None or finished.gave_up:
+        return None
+    from umop.planning.proving import Prover
+
+    return Prover(brief, finished.algorithm or brief.algorithm, uncovered, seconds.get("total", 0))
 
 
 def stopped_result(brief: Brief, report: dict[str, Any], checkpoint: bytes | None = None) -> Result:

@@ -54,7 +54,7 @@ def plan(
     as_json: Json = False,
 ) -> int:
     """Compute a universal plan (the default command)."""
-    from umop.api.job import Request, plan_job
+    from umop.api.job import Answer, Request, plan_job
     from umop.base.processes.supervisor import Limits, supervise
     from umop.base.processes.worker import Worker
     from umop.planning.progress import Progress
@@ -82,13 +82,18 @@ def plan(
         save and limits != Limits(),
         plugin_options(option),
         constants_of(define),
+        prove=save,
     )
     progress, line = Progress(algorithm=algo, backend=backend), ProgressLine()
+
+    answers: list[Answer] = []
 
     def hear(kind: str, content: Any) -> None:
         progress.hear(kind, content)
         if kind == "tick":
             line.draw(content, progress.facts)
+        elif kind == "answer":
+            answers.append(content)
         elif kind == "warning":
             line.clear()
             print(content, file=sys.stderr)
@@ -96,14 +101,15 @@ def plan(
     try:
         report, lines, plan_file = supervise(Worker(plan_job, request), limits, hear)
     except (TimeoutError, MemoryError) as stop:
-        report, plan_file = progress.report(stop), progress.checkpoint
-        lines = _describe_stop(report, progress.phase)
+        report = progress.report(stop)
+        stopped = Answer(report, _describe_stop(report, progress.phase), progress.checkpoint)
+        report, lines, plan_file = answers[0] if answers else stopped
     finally:
         line.clear()
     if output is not None and plan_file is not None:
         write_atomically(output, plan_file)
         report["plan_file"] = output
-        lines.append(f"Saved the {'plan' if report['status'] == 'solved' else 'partial plan'} to {output}.")
+        lines.append(f"Saved {_what_is_saved(report)} to {output}.")
     elif output is not None:
         lines.append("No partial plan was ready to save.")
     if as_json:
@@ -111,6 +117,12 @@ def plan(
     else:
         say(*lines)
     return EXIT_CODES[report["status"]]
+
+
+def _what_is_saved(report: dict[str, Any]) -> str:
+    if report.get("certificate"):
+        return "the partial plan, and a proof of the verdict that umop verify checks,"
+    return "the plan" if report["status"] == "solved" else "the partial plan"
 
 
 def _describe(result: Any, settings: Any) -> list[str]:

@@ -37,6 +37,8 @@ def describe(result: Result, view: View, settings: Settings) -> Iterator[str]:
     if result.uncovered_state is not None:
         yield f"Not covered, for example: {view.show_state(view.read_state(result.uncovered_state))}"
         yield _advice(result, view)
+        if result.status == "unsolvable":
+            yield "To see why, and what would give a plan, run umop explain with the same arguments."
     strays = promise.strays and settings.cover == "initial" and not view.problem.always
     if strays and result.covered_initial_states:
         yield "An optimistic plan can stray from the states it covers: --cover all gives rules for the rest."

@@ -23,6 +23,12 @@ if TYPE_CHECKING:
     from umop.base.source import Source
     from umop.model.problem import Problem
 
+_UNSOLVABLE = {
+    "proved": "Proved: no {} plan covers every initial state.",
+    "refuted": "Refuted: the certificate does not show that there is no {} plan.",
+    "unchecked": "Unchecked: the file has no proof that there is no {} plan for the other initial states.",
+}
+
 
 def verify(
     plan_file: PlanFile,
@@ -75,7 +81,12 @@ def _verify(
             run = "run" if promise_of(found.guarantee).closed else "lucky run"
             lines.append(f"A {run} costs at most {as_number(plan.cost):,}.")
     else:
-        lines = [f"Violation: the plan is not {found.guarantee}."]
+        is_refuted = found.unsolvable == "refuted"
+        lines = [
+            _UNSOLVABLE["refuted"].format(found.guarantee)
+            if is_refuted
+            else f"Violation: the plan is not {found.guarantee}."
+        ]
         for number, step in enumerate(found.trace):
             lines.append(f"{number:4}. {view.show_state(view.read_state(step['state']))}")
             if "action" in step:
@@ -85,6 +96,11 @@ def _verify(
         lines.append(f"Cause: {found.violation}.")
     if found.partial:
         lines.append("The plan is partial: only the states that it claims to cover were checked.")
+    if found.unsolvable in ("proved", "unchecked"):
+        lines.insert(
+            0 if found.holds and found.unsolvable == "proved" else len(lines),
+            _UNSOLVABLE[found.unsolvable].format(found.guarantee),
+        )
     how = "explicit, one state at a time" if found.method == "explicit" else "symbolic, with BDDs"
     return asdict(found), [*lines, *show_constants(problem), f"Method: {how}; {found.states:,} states."]
 

@@ -43,6 +43,11 @@ class Promise:
         return self.duty is Duty.EVERY_PICK
 
     @property
+    def is_certified(self) -> bool:
+        """Whether a certificate can show that no plan keeps it."""
+        return not self.draws and not self.tiers
+
+    @property
     def strays(self) -> bool:
         """Whether bad luck can lead to a state that has no rule, though the goal can be reached from it."""
         return not self.closed and not self.tiers

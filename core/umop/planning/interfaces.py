@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from umop.model.guarantees import Guarantee
     from umop.model.objective import GoalKind
     from umop.model.problem import Problem
+    from umop.model.variables import State
     from umop.planning.task import Task
+    from umop.plans.certificate import DeadEnd
     from umop.plans.draft import Draft
     from umop.view import View
 
@@ -37,6 +39,10 @@ class Planner(Plugin, ABC):
     @abstractmethod
     def plan(self, task: Task) -> Draft:
         """Build a plan, starting from `task.new_plan()`."""
+
+    def dead_ends(self, task: Task, state: State) -> Sequence[DeadEnd] | None:
+        """Why there is no strong cyclic plan from this initial state. None leaves the proof to symbolic search."""
+        return None
 
 
 class FrontEnd(Plugin, ABC):

@@ -11,12 +11,14 @@ import zlib
 from array import array
 from collections.abc import Mapping
 from itertools import islice
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from umop.base.errors import InputError
 from umop.model.guarantees import promise_of
+from umop.model.problem import Problem
 from umop.model.serial import cost_data, cost_from, problem_data, problem_from
 from umop.model.variables import width
+from umop.plans.certificate import Certificate, LostSet
 from umop.plans.diagram import Bit, Diagram
 from umop.plans.table import Layer, PlanTable
 
@@ -26,7 +28,7 @@ _MAGIC = b"umop-plan "
 
 def to_bytes(table: PlanTable) -> bytes:
     diagram = table.diagram
-    head = {
+    head: dict[str, object] = {
         "algorithm": table.algorithm,
         "guarantee": table.promise.name,
         "cover": table.cover,
@@ -37,8 +39,17 @@ def to_bytes(table: PlanTable) -> bytes:
         "layers": layers_data(table),
         "bits": diagram.bits,
         "problem": problem_data(table.problem),
+        "unsolvable": table.unsolvable,
     }
-    packed = zlib.compress(head_and_diagram(head, diagram), 1)
+    tail = b""
+    if proof := table.certificate:
+        head["certificate"] = {
+            "bits": proof.diagram.bits,
+            "nodes": len(proof.diagram.level),
+            "sets": proof.sets,
+        }
+        tail = _node_bytes(proof.diagram)
+    packed = zlib.compress(head_and_diagram(head, diagram) + tail, 1)
     return _MAGIC + f"{VERSION} {len(packed)} {hashlib.sha256(packed).hexdigest()}\n".encode() + packed
 
 
@@ -48,8 +59,13 @@ def layers_data(table: PlanTable) -> list[tuple[int, int, str, int, int]]:
 
 def head_and_diagram(head: Mapping[str, object], diagram: Diagram) -> bytes:
     """A line of JSON, then the diagram's level, low and high as little-endian int32."""
-    numbers = array("i", diagram.level) + array("i", diagram.low) + array("i", diagram.high)
-    return json.dumps(head, separators=(",", ":")).encode() + b"\n" + _little_endian(numbers).tobytes()
+    return json.dumps(head, separators=(",", ":")).encode() + b"\n" + _node_bytes(diagram)
+
+
+def _node_bytes(diagram: Diagram) -> bytes:
+    return _little_endian(
+        array("i", diagram.level) + array("i", diagram.low) + array("i", diagram.high)
+    ).tobytes()
 
 
 def read_table(path: str | os.PathLike[str]) -> tuple[PlanTable, int]:
@@ -106,27 +122,50 @@ def _table_from(body: bytes) -> PlanTable:
     text, _, binary = body.partition(b"\n")
     head = json.loads(text)
     numbers = _little_endian(array("i", binary))
-    nodes = len(numbers) // 3
-    bits = [Bit(*bit) for bit in head["bits"]]
+    certificate = None
+    if proof := head.get("certificate"):
+        numbers, own = numbers[: -3 * proof["nodes"]], numbers[-3 * proof["nodes"] :]
+        sets = [LostSet(tuple(roots), tuple(leans_on), doomed) for roots, leans_on, doomed in proof["sets"]]
+        certificate = Certificate(_diagram_from(proof["bits"], own), tuple(sets))
     table = PlanTable(
         problem_from(head["problem"]),
         head["algorithm"],
         promise_of(head["guarantee"]),
         head["cover"],
         head["complete"],
-        Diagram(bits, numbers[:nodes], numbers[nodes : 2 * nodes], numbers[2 * nodes :]),
+        _diagram_from(head["bits"], numbers),
         tuple(Layer(states, rules, promise_of(name), *rest) for states, rules, name, *rest in head["layers"]),
         head["claimed"],
         head.get("fallback", 0),
         None if head.get("cost") is None else cost_from(head["cost"]),
+        head.get("unsolvable", not head["complete"]),  # earlier versions do not say why a plan is partial
+        certificate,
     )
     _check(table)
     return table
 
 
+def _diagram_from(bits: list[Any], numbers: array[int]) -> Diagram:
+    nodes = len(numbers) // 3
+    return Diagram(
+        [Bit(*bit) for bit in bits], numbers[:nodes], numbers[nodes : 2 * nodes], numbers[2 * nodes :]
+    )
+
+
 def _check(table: PlanTable) -> None:
     """The checksum shows that the file is as it was written, not that its writer was right."""
-    problem, diagram, level = table.memory.planned, table.diagram, table.diagram.level
+    problem = table.memory.planned
+    targets = [layer.pursues for layer in table.layers]
+    if targets != sorted(targets) or not set(targets) <= set(range(len(problem.objective.targets))):
+        raise ValueError("its layers do not follow its `repeatedly`")
+    roots = [root for layer in table.layers for root in (layer.states, layer.rules)]
+    _check_diagram(problem, table.diagram, [table.claimed, table.fallback, *roots])
+    if proof := table.certificate:
+        _check_diagram(problem, proof.diagram, [root for lost in proof.sets for root in lost.roots])
+
+
+def _check_diagram(problem: Problem, diagram: Diagram, roots: list[int]) -> None:
+    level = diagram.level
     sizes = (
         [variable.size for variable in problem.variables],
         [len(agent.actions) for agent in problem.system],
@@ -139,14 +178,6 @@ def _check(table: PlanTable) -> None:
     ]
     if sorted(diagram.bits) != expected:
         raise ValueError("its bits do not match its problem")
-    targets = [layer.pursues for layer in table.layers]
-    if targets != sorted(targets) or not set(targets) <= set(range(len(problem.objective.targets))):
-        raise ValueError("its layers do not follow its `repeatedly`")
-    roots = [
-        table.claimed,
-        table.fallback,
-        *(root for layer in table.layers for root in (layer.states, layer.rules)),
-    ]
     if not all(root in range(len(level)) for root in roots) or not level[0] == level[1] == len(expected):
         raise ValueError("it refers to a node that it does not have")
     for node, (top, low, high) in islice(

@@ -12,6 +12,7 @@ from umop.model.guarantees import Promise
 from umop.model.memory import Memory
 from umop.model.problem import Problem
 from umop.model.variables import State
+from umop.plans.certificate import Certificate
 from umop.plans.diagram import Choices, Diagram
 from umop.plans.finder import LayerFinder
 from umop.plans.recall import Recall
@@ -47,6 +48,9 @@ class PlanTable:
     """The root of the rules for states that no layer holds. They promise nothing but to keep `always`."""
     cost: Cost | None = None
     """A bound on what a run from a covered initial state costs: any run, or for an optimistic plan a lucky one."""
+    unsolvable: bool = False
+    """Whether it claims that no plan covers every initial state."""
+    certificate: Certificate | None = None
 
     @property
     def words(self) -> str:

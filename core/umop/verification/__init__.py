@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from math import inf, prod
+from typing import Literal
 
 from umop.base.errors import UsageError
 from umop.base.recursion import deep_recursion
@@ -29,19 +32,45 @@ _FEW_MOVES = 1_000
 def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> Verification:
     if method not in ("auto", "explicit", "symbolic"):
         raise UsageError(f"method must be auto, explicit or symbolic, not {method}")
+    subject = None
     try:
         subject = Subject(table, problem)
+        found = _broken_invariant(subject, backend)
     except Mismatch as mismatch:
-        return Verification(False, table.promise.name, "explicit", not table.complete, 0, str(mismatch), [])
-    if problem.invariants:
-        from umop.symbolic.setup import start_compiler
-        from umop.verification.invariants import broken_invariant
+        found = Verification(False, table.promise.name, "explicit", not table.complete, 0, str(mismatch), [])
+    if found is not None:
+        return replace(found, unsolvable="refuted" if table.certificate else _unchecked(table))
+    assert subject
+    found = _of_the_rules(subject, problem, backend, method)
+    if not table.certificate:
+        return replace(found, unsolvable=_unchecked(table))
+    from umop.verification.refutation import refutation
 
-        chosen = registry().backend(backend)
-        if broken := with_bdds(
-            chosen, problem, lambda: broken_invariant(start_compiler(subject.problem, chosen, Settings()))
-        ):
-            return _verification(subject, "symbolic", len(broken.trace), broken)
+    chosen = registry().backend(backend)
+    if flaw := with_bdds(chosen, problem, partial(refutation, subject, table.certificate, chosen)):
+        return replace(
+            _verification(subject, "symbolic", found.states, flaw) if found else found, unsolvable="refuted"
+        )
+    return replace(found, unsolvable="proved")
+
+
+def _unchecked(table: PlanTable) -> Literal["unchecked"] | None:
+    return "unchecked" if table.unsolvable else None
+
+
+def _broken_invariant(subject: Subject, backend: str) -> Verification | None:
+    if not (problem := subject.problem).invariants:
+        return None
+    from umop.symbolic.setup import start_compiler
+    from umop.verification.invariants import broken_invariant
+
+    chosen = registry().backend(backend)
+    broken = with_bdds(chosen, problem, lambda: broken_invariant(start_compiler(problem, chosen, Settings())))
+    return _verification(subject, "symbolic", len(broken.trace), broken) if broken else None
+
+
+def _of_the_rules(subject: Subject, problem: Problem, backend: str, method: Method) -> Verification:
+    table = subject.table
     if problem.objective.may_last or table.problem.objective.may_last:
         return _lasting(subject, backend, method)
     if method != "symbolic":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from umop.plans.diagram import Bit
+from umop.plans.diagram import Bit, Diagram
 from umop.plans.transfer import restore
 from umop.symbolic.compiler import Compiler
 from umop.symbolic.manager import Node
@@ -11,16 +11,21 @@ from umop.symbolic.system import TransitionSystem
 from umop.verification.subject import Subject
 
 
+def nodes_of(diagram: Diagram, subject: Subject, compiler: Compiler) -> list[Node]:
+    """Every node of a diagram over the plan's variables."""
+
+    def meaning(bit: Bit) -> Node:
+        return compiler.compile(subject.plan_bit(bit.owner, bit.position))
+
+    return restore(compiler, diagram, None if subject.same_variables else meaning)
+
+
 def thaw(
     subject: Subject, compiler: Compiler, system: TransitionSystem
 ) -> tuple[SymbolicSet, list[tuple[SymbolicSet, SymbolicSet]], SymbolicSet]:
     """The claimed states, each layer's states and rules, and the fallback, over the variables of `subject.problem`."""
     table, manager, layout = subject.table, compiler.manager, compiler.layout
-
-    def meaning(bit: Bit) -> Node:
-        return compiler.compile(subject.plan_bit(bit.owner, bit.position))
-
-    nodes = restore(compiler, table.diagram, None if subject.same_variables else meaning)
+    nodes = nodes_of(table.diagram, subject, compiler)
     known = system.satisfying(subject.known_to_plan())
     # The problem may have gained actions, and with them bits that the plan does not test.
     planned = manager.all_of(

@@ -41,6 +41,8 @@ class Verification:
     """The way to the violation: each `state`, with the `action` taken there if any."""
     loop: int | None = None
     """If the trace ends in a loop, the position of the state that its last one repeats."""
+    unsolvable: Literal["proved", "refuted", "unchecked"] | None = None
+    """For the plan of an `unsolvable` run: how its certificate fared, if it has one."""
 
     def __bool__(self) -> bool:
         return self.holds
