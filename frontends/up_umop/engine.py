@@ -103,6 +103,7 @@ class UmopEngine(Engine, OneshotPlannerMixin):  # type: ignore[misc]
         except umop.UmopError as error:
             # The text is well formed, so it is bad input only if it is past one of umop's limits.
             is_refusal = isinstance(error, (umop.UnsupportedError, umop.InputError))
+            # Once there are aliases, a hint would speak of PDDL or the command.
             message = aliases.in_users_words(error.message) if aliases else _with_hint(error)
             return _failure(Status.UNSUPPORTED_PROBLEM if is_refusal else Status.INTERNAL_ERROR, message)
 

@@ -48,9 +48,7 @@ def _by_command(pddl: str, choices: Choices, seconds: float | None) -> dict[str,
         report: dict[str, Any] = json.loads(done.stdout)
     except ValueError:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise umop.UmopError(
-            f"umop ended with exit code {done.returncode}", hint=last_words or None
-        ) from None
+        raise umop.UmopError(f"umop ended with exit code {done.returncode}. {last_words}".strip()) from None
     if report["status"] == "error":
         raise _ERRORS.get(done.returncode, umop.UmopError)(report["message"], hint=report.get("hint"))
     return report
