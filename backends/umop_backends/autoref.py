@@ -27,6 +27,7 @@ class AutorefManager(Manager):
         self._names = [str(bit) for bit in range(bits)]
         self._bdd.declare(*self._names)
         self._collect_at = _FIRST_COLLECTION
+        self._peak = 0
         self.true, self.false = self._bdd.true, self._bdd.false
 
     def bit(self, bit: int) -> Node:
@@ -42,6 +43,7 @@ class AutorefManager(Manager):
 
     def and_exists(self, left: Node, right: Node, bits: frozenset[int]) -> Node:
         if len(self._bdd) > self._collect_at:  # dd frees nothing by itself
+            self._peak = self.peak_nodes()
             self._bdd.collect_garbage()
             self._collect_at = max(_FIRST_COLLECTION, 2 * len(self._bdd))
         # A preimage that renames nothing is the relational product.
@@ -59,3 +61,7 @@ class AutorefManager(Manager):
 
     def size(self, *nodes: Node) -> int:
         return len(nodes[0]) if len(nodes) == 1 else super().size(*nodes)
+
+    def peak_nodes(self) -> int:
+        """Garbage included. The table only grows between collections, so it is fullest before one, or now."""
+        return max(self._peak, len(self._bdd))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import os
+import warnings
 import weakref
 from collections.abc import Callable, Mapping, Sequence
 
@@ -67,6 +68,13 @@ class CuddManager(Manager):
 
     def size(self, *nodes: Node) -> int:
         return len(nodes[0]) if len(nodes) == 1 else int(cudd.count_nodes(list(nodes)))
+
+    def peak_nodes(self) -> int:
+        """Of live nodes. What CUDD calls `peak_nodes` is the room that it has allocated, in blocks."""
+        with warnings.catch_warnings(
+            action="ignore"
+        ):  # dd warns, on every call, of a change to another figure
+            return int(self._bdd.statistics()["peak_live_nodes"])
 
     def count(self, node: Node) -> int:
         width = len(self._bdd.support(node))

@@ -39,6 +39,8 @@ class OxiddManager(Manager):
             self._manager = BCDDManager(capacity, cache, threads)
         self._manager.add_vars(bits)
         self._collect_at = self._first_collection = min(_FIRST_COLLECTION, capacity // 2)
+        self._peak: int | None = 0
+        self._collections = self._manager.gc_count()
         self._cubes: dict[frozenset[int], Node] = {}
         self.true, self.false = self._manager.true(), self._manager.false()
 
@@ -55,7 +57,9 @@ class OxiddManager(Manager):
     def and_exists(self, left: Node, right: Node, bits: frozenset[int]) -> Node:
         # By itself, OxiDD collects only when its whole capacity is nearly full.
         if self._manager.approx_num_inner_nodes() > self._collect_at:
+            self._peak = self.peak_nodes()
             self._manager.gc()
+            self._collections += 1
             self._collect_at = max(self._first_collection, 2 * self._manager.num_inner_nodes())
         return left.apply_exists(BooleanOperator.AND, right, self._cube_of(bits))
 
@@ -73,6 +77,16 @@ class OxiddManager(Manager):
 
     def size(self, *nodes: Node) -> int:
         return int(nodes[0].node_count()) if len(nodes) == 1 else super().size(*nodes)
+
+    def peak_nodes(self) -> int | None:
+        """Garbage included. OxiDD keeps no peak, but its table only grows between collections.
+
+        So the peak is known as long as every collection was one of ours, with a count taken before it.
+        """
+        nodes = self._manager.num_inner_nodes()
+        if self._peak is None or self._manager.gc_count() != self._collections:
+            return None
+        return max(self._peak, nodes)
 
     def count(self, node: Node) -> int:
         return int(node.sat_count(self.bits))

@@ -5,19 +5,27 @@ from __future__ import annotations
 import platform
 import sys
 from contextlib import suppress
+from functools import partial
 from importlib import import_module, metadata
 from typing import Any
 
-from umop.api.job import Request, plan_job
+from umop.api.job import Request
+from umop.api.result import result_of
 from umop.base.errors import UsageError
+from umop.base.options import GivenOptions
+from umop.base.processes.ownership import building_to_last
 from umop.base.processes.worker import tell_parent
 from umop.planning.interfaces import Planner
+from umop.planning.monitor import Monitor
 from umop.planning.registry import registry
+from umop.planning.run import Run
+from umop.study.peaks import search_with_peak
 from umop.symbolic.backend import Backend
+from umop.symbolic.settings import Settings
 
 
 def study_job(request: Request) -> dict[str, Any]:
-    """The report of `umop plan`, with the peak memory. Libraries are imported before its clock starts."""
+    """The report of `umop plan`, with the peaks. Libraries are imported before its clock starts."""
     import_module("umop.symbolic.setup")
     plugins = registry()
     with suppress(Exception):  # a front end loads its parser on first use, whatever it makes of the text
@@ -29,7 +37,18 @@ def study_job(request: Request) -> dict[str, Any]:
     except UsageError as error:
         return {"status": "unavailable", "message": error.message}
     tell_parent("facts", {"versions": _versions(request, set(sys.modules) - before)})
-    return plan_job(request).report | {"peak_megabytes": _peak_megabytes()}
+    return _timed_report(request) | {"peak_megabytes": _peak_megabytes()}
+
+
+def _timed_report(request: Request) -> dict[str, Any]:
+    monitor, options = Monitor(partial(tell_parent, "facts")), GivenOptions(request.options)
+    with monitor.phase("read"), building_to_last():
+        problem = registry().parse(request.sources, request.frontend, options, request.constants)
+    settings = Settings(**request.settings)
+    run = Run.of(problem, request.algo, request.backend, settings, options, monitor, needs_rules=False)
+    finished, peak_nodes = search_with_peak(run, monitor)
+    report = result_of(run, finished, monitor.notes, {}).as_json()
+    return report | {"seconds": monitor.seconds(), "peak_nodes": peak_nodes}
 
 
 def _versions(request: Request, backend_modules: set[str]) -> dict[str, str]:

@@ -19,7 +19,7 @@ from umop.study.rows import Row
 
 _REPORTED = (
     *("status", "message", "guarantee", "initial_states", "covered_initial_states"),
-    *("steps", "guarantees", "plan_nodes", "seconds", "versions"),
+    *("steps", "guarantees", "plan_nodes", "peak_nodes", "seconds", "versions"),
 )
 _SAMPLE_SECONDS = 0.2
 

@@ -9,6 +9,7 @@ from importlib.resources import files
 from string import Template
 
 from umop.base.errors import printable
+from umop.study import standings
 from umop.study.plots import draw
 from umop.study.summary import Cell, Disagreement, FailedCheck, Summary, grouped
 from umop.study.tables import HEADINGS, NUMERIC, cell_texts, check_tally, conditions, filled_columns
@@ -17,8 +18,11 @@ from umop.study.tables import HEADINGS, NUMERIC, cell_texts, check_tally, condit
 def as_html(summary: Summary) -> bytes:
     template = Template(files("umop.study").joinpath("page.html").read_text(encoding="utf-8"))
     versions = sorted({item for row in summary.rows for item in row.versions.items()})
+    ranked = standings.standings(summary)
     return template.substitute(
         conditions=_text(conditions(summary)),
+        coverage=_coverage(ranked),
+        ratio_note=_text(standings.ratio_note(ranked[0])),
         verdict=_verdict(summary),
         plots=b64encode(draw(summary, "svg")).decode(),
         table=_table(summary),
@@ -28,6 +32,18 @@ def as_html(summary: Summary) -> bytes:
 
 def _text(text: str) -> str:
     return escape(printable(text))
+
+
+def _coverage(ranked: list[standings.Standing]) -> str:
+    body = [standing.texts() for standing in ranked]
+    kinds = {at: "number" if at in standings.NUMERIC else "setup" for at in filled_columns(body)}
+
+    def line(tag: str, texts: Sequence[str]) -> str:
+        cells = (f'<{tag} class="{kind}">{_text(texts[at])}</{tag}>' for at, kind in kinds.items())
+        return f"<tr>{''.join(cells)}</tr>\n"
+
+    lines = "".join(line("td", texts) for texts in body)
+    return f"<thead>{line('th', standings.HEADINGS)}</thead><tbody>{lines}</tbody>"
 
 
 def _verdict(summary: Summary) -> str:

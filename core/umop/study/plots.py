@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import io
 import warnings
-from collections.abc import Iterator
 from math import ceil
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -14,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from umop.study.problems import constants_suffix, family_and_size
+from umop.study.series import Points, Series, series_of
 from umop.study.summary import Cell, Summary, grouped
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -33,21 +32,15 @@ _STYLE: Any = {
     "axes.titlesize": 11,
     "grid.color": "#e6e6e6",
 }
-_SHORTEST_SECONDS = 1e-4  # a log scale has no zero
 _WIDE_RANGE = 16
 
 Styles = dict[str, dict[str, Any]]
 
 
-class _Family(NamedTuple):
-    title: str
-    axis: str
-
-
 def draw(summary: Summary, file_format: str) -> bytes:
     styles = {setup: _style(at) for at, setup in enumerate(grouped(summary.cells, lambda cell: cell.setup))}
-    families = _families(summary.cells)
-    panels = 1 + len(families)
+    all_series = series_of(summary.cells)
+    panels = 1 + len(all_series)
     columns = 2 if panels == 4 else min(panels, 3)
     rows, width = ceil(panels / columns), 11 if columns > 1 else 7
     legend_columns = max(1, min(len(styles), 10 * width // (max(map(len, styles)) + 8)))
@@ -57,8 +50,8 @@ def draw(summary: Summary, file_format: str) -> bytes:
         warnings.simplefilter("ignore", UserWarning)  # letters that the font lacks
         figure = Figure(figsize=(width, height), layout="constrained")
         _cactus(figure.add_subplot(rows, columns, 1), summary.cells, styles)
-        for at, (family, members) in enumerate(families.items(), 2):
-            _scaling(figure.add_subplot(rows, columns, at), family, members, styles)
+        for at, (series, points) in enumerate(all_series.items(), 2):
+            _scaling(figure.add_subplot(rows, columns, at), series, points, styles)
         keys = [Line2D([], [], **style) for style in styles.values()]
         figure.legend(keys, list(styles), loc="outside lower center", ncols=legend_columns, frameon=False)
         figure.savefig(image, format=file_format, dpi=150, metadata={"Date": None, "Creator": None})
@@ -74,33 +67,9 @@ def _style(at: int) -> dict[str, Any]:
     }
 
 
-def _families(cells: list[Cell]) -> dict[_Family, list[tuple[int, Cell]]]:
-    """The families that come in more than one size."""
-    families: dict[_Family, list[tuple[int, Cell]]] = {}
-    by_file = grouped(cells, lambda cell: cell.problem.removesuffix(constants_suffix(cell.rows[0].constants)))
-    for file, own in by_file.items():
-        for family, size, cell in _sized(file, own):
-            families.setdefault(family, []).append((size, cell))
-    return {family: members for family, members in families.items() if len(dict(members)) > 1}
-
-
-def _sized(file: str, cells: list[Cell]) -> Iterator[tuple[_Family, int, Cell]]:
-    """The size is the constant that has the most values or, if none is swept, the number in the file's name."""
-    values = {name: {cell.rows[0].constants[name] for cell in cells} for name in cells[0].rows[0].constants}
-    swept = [name for name, own in values.items() if len(own) > 1 and all(isinstance(v, int) for v in own)]
-    axis = max(swept, key=lambda name: len(values[name]), default=None)
-    for cell in cells:
-        constants = dict(cell.rows[0].constants)
-        if axis is not None:
-            size = int(constants.pop(axis))
-            yield _Family(file + constants_suffix(constants), axis), size, cell
-        elif found := family_and_size(file):
-            yield _Family(found[0] + constants_suffix(constants), "size N"), found[1], cell
-
-
 def _cactus(axes: Axes, cells: list[Cell], styles: Styles) -> None:
     for setup, own in grouped(cells, lambda cell: cell.setup).items():
-        times = sorted(max(cell.seconds, _SHORTEST_SECONDS) for cell in own if cell.seconds is not None)
+        times = sorted(_times(own))
         axes.plot(range(1, len(times) + 1), times, **styles[setup])
     axes.set(title="Cactus plot", xlabel="problems decided")
     axes.set_xlim(0.5, len({cell.problem for cell in cells}) + 0.5)
@@ -108,23 +77,28 @@ def _cactus(axes: Axes, cells: list[Cell], styles: Styles) -> None:
     _time_axis(axes, cells)
 
 
-def _scaling(axes: Axes, family: _Family, members: list[tuple[int, Cell]], styles: Styles) -> None:
-    members = sorted(members, key=lambda member: member[0])
-    for setup, own in grouped(members, lambda member: member[1].setup).items():
-        times = [float("nan") if c.seconds is None else max(c.seconds, _SHORTEST_SECONDS) for _, c in own]
+def _scaling(axes: Axes, series: Series, points: Points, styles: Styles) -> None:
+    for setup, own in grouped(points, lambda point: point[1].setup).items():
+        times = [cell.log_safe_seconds or float("nan") for _, cell in own]
         axes.plot([size for size, _ in own], times, **styles[setup])
-    axes.set(title=family.title, xlabel=family.axis)
-    smallest, largest = members[0][0], members[-1][0]
+    axes.set(title=series.title, xlabel=series.constant or "size N")
+    smallest, largest = points[0][0], points[-1][0]
+    # The axis spans the whole sweep, so that sizes which nothing decided show as a gap.
+    axes.update_datalim([(smallest, 1), (largest, 1)], updatey=False)
     if smallest > 0 and largest > _WIDE_RANGE * smallest:
         axes.set_xscale("log", base=2)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
-    _time_axis(axes, [cell for _, cell in members])
+    _time_axis(axes, [cell for _, cell in points])
+
+
+def _times(cells: list[Cell]) -> list[float]:
+    return [seconds for cell in cells if (seconds := cell.log_safe_seconds)]
 
 
 def _time_axis(axes: Axes, cells: list[Cell]) -> None:
-    times = [max(cell.seconds, _SHORTEST_SECONDS) for cell in cells if cell.seconds is not None]
+    times = _times(cells)
     if not times:
         axes.text(0.5, 0.5, "nothing was decided", ha="center", transform=axes.transAxes)
     low, high = min(times, default=1) / 1.6, max(times, default=1) * 1.6

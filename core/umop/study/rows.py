@@ -41,6 +41,7 @@ class Row:
     guarantees: dict[str, int] | None = None
     plan_nodes: int | None = None
     peak_megabytes: float | None = None
+    peak_nodes: int | None = None
     seconds: dict[str, float] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
 

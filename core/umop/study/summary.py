@@ -11,6 +11,7 @@ from umop.study.rows import FAILED_CHECK, Row
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
+_SHORTEST_SECONDS = 1e-4
 
 
 class Cell(NamedTuple):
@@ -38,6 +39,11 @@ class Cell(NamedTuple):
     @property
     def seconds(self) -> float | None:
         return median(self.times) if self.times else None
+
+    @property
+    def log_safe_seconds(self) -> float | None:
+        """For ratios and logarithmic scales, which have no zero."""
+        return None if self.seconds is None else max(self.seconds, _SHORTEST_SECONDS)
 
 
 class Disagreement(NamedTuple):

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import csv
 import io
+from collections.abc import Container, Iterable
 from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
 from umop.base.errors import printable
+from umop.study import standings
+from umop.study.bars import bar_charts
 from umop.study.results_file import HEADER
 from umop.study.summary import Cell, Summary
 
@@ -19,12 +22,13 @@ HEADINGS = (
     "seconds",
     "spread",
     "peak MB",
+    "peak nodes",
     "plan nodes",
     "steps",
     "covered",
     "note",
 )
-NUMERIC = range(3, 9)
+NUMERIC = range(3, 10)
 _SPREADSHEET_DIGITS = 15
 _SHOWN_DIGITS = 12
 
@@ -33,6 +37,7 @@ def cell_texts(cell: Cell) -> list[str]:
     """One text for each of HEADINGS."""
     row = next((row for row in cell.rows if row.decided), cell.rows[0])
     peak = max(row.peak_megabytes or 0 for row in cell.rows)
+    nodes = max((row.peak_nodes for row in cell.rows if row.peak_nodes is not None), default=None)
     notes = ["DISAGREES"] * cell.disputed + [row.message for row in cell.rows if row.message][:1]
     covered = f"{_count(row.covered_initial_states)} / {_count(row.initial_states)}"
     return [
@@ -42,6 +47,7 @@ def cell_texts(cell: Cell) -> list[str]:
         "" if cell.seconds is None else f"{cell.seconds:.3f}",
         f"{max(cell.times) - min(cell.times):.3f}" if len(cell.times) > 1 else "",
         f"{peak:,.0f}" if peak else "",
+        _count(nodes),
         _count(row.plan_nodes),
         _count(row.steps),
         "" if row.initial_states is None else covered,
@@ -50,7 +56,7 @@ def cell_texts(cell: Cell) -> list[str]:
 
 
 def filled_columns(table: list[list[str]]) -> list[int]:
-    return [at for at in range(len(HEADINGS)) if any(line[at] for line in table)]
+    return [at for at in range(len(table[0])) if any(line[at] for line in table)]
 
 
 def conditions(summary: Summary) -> str:
@@ -69,15 +75,12 @@ def check_tally(summary: Summary) -> str | None:
 
 
 def terminal_lines(summary: Summary) -> list[str]:
-    body = [cell_texts(cell) for cell in summary.cells]
-    table = [list(HEADINGS), *body]
-    widths = {at: max(len(line[at]) for line in table) for at in filled_columns(body)}
-    lines = [
-        "  ".join(
-            (str.rjust if at in NUMERIC else str.ljust)(line[at], n) for at, n in widths.items()
-        ).rstrip()
-        for line in table
-    ]
+    ranked = standings.standings(summary)
+    lines = _aligned([standing.texts() for standing in ranked], standings.NUMERIC, standings.HEADINGS)
+    lines += [standings.ratio_note(ranked[0]), ""]
+    for title, rows in bar_charts(summary):
+        lines += [title, *_aligned(rows, numeric=[2]), ""]
+    lines += _aligned([cell_texts(cell) for cell in summary.cells], NUMERIC, HEADINGS)
     verdict = [f"DISAGREEMENT on {found.problem}: {found.message}" for found in summary.disagreements]
     checks = [f"FAILED CHECK on {found.problem}: {found.message}" for found in summary.failed_checks]
     if tally := check_tally(summary):
@@ -85,9 +88,21 @@ def terminal_lines(summary: Summary) -> list[str]:
     return [*lines, "", conditions(summary), *(verdict or ["No runs disagree."]), *checks]
 
 
+def _aligned(body: list[list[str]], numeric: Container[int], headings: Iterable[str] = ()) -> list[str]:
+    table = [list(headings), *body] if headings else body
+    widths = {at: max(len(line[at]) for line in table) for at in filled_columns(body)}
+    return [
+        "  ".join(
+            (str.rjust if at in numeric else str.ljust)(line[at], n) for at, n in widths.items()
+        ).rstrip()
+        for line in table
+    ]
+
+
 def as_json(summary: Summary) -> dict[str, Any]:
     return {
         **HEADER,
+        "coverage": [standing.as_json() for standing in standings.standings(summary)],
         "rows": [asdict(row) | {"disagrees": row.key in summary.disputed} for row in summary.rows],
         "disagreements": [{"problem": d.problem, "message": d.message} for d in summary.disagreements],
     }

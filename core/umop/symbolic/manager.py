@@ -88,6 +88,10 @@ class Manager(ABC):
         """The number of nodes, shared ones counted once. Libraries differ in what they count."""
         return len(self.table(nodes)[0]) + 1
 
+    def peak_nodes(self) -> int | None:
+        """The most nodes that the library has held at once, as it counts them. None unless that is known exactly."""
+        return None
+
     def count(self, node: Node) -> int:
         """The exact number of satisfying assignments to all the bits."""
         table, (root,) = self.table([node])

@@ -145,7 +145,12 @@ def test_study_resumes_survives_a_torn_line_and_follows_content(tmp_path):
 def test_version_1_file_resumes(tmp_path):
     results = Path(shutil.copy(FIXTURE, tmp_path))
     (row,) = umop_json("compare", FIXTURE.with_suffix(".nadl"), *QUICK, "-o", results)["rows"]
-    assert row == stored(FIXTURE)[0] | {"disagrees": False, "verified": None, "constants": {}}
+    assert row == stored(FIXTURE)[0] | {
+        "disagrees": False,
+        "verified": None,
+        "constants": {},
+        "peak_nodes": None,
+    }
     assert results.read_bytes() == FIXTURE.read_bytes()
 
 
