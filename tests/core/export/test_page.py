@@ -173,8 +173,8 @@ def test_each_repeatedly_is_marked_where_it_is_met(visit):
         tab.click("#step")
     assert texts(tab, "#timeline .marks") == ["repeatedly x = 1·✓··✓", "repeatedly x = 2··✓··"]
     assert texts(tab, ".condition") == [
-        "✓repeatedly x = 1met in 2 steps",
-        "→repeatedly x = 2pursued, met in 1 step",
+        "✓repeatedly x = 1met 2 times",
+        "→repeatedly x = 2pursued, met 1 time",
     ]
 
 

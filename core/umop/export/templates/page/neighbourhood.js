@@ -32,11 +32,14 @@ function neighbourhood(choice, verdictOf, room) {
   }
 }
 
-function outcomeColumn({ turn, survey: { moves, isAll }, move: chosen }, verdictOf) {
+function outcomeColumn({ model, survey: { moves, isAll }, move: chosen }, verdictOf) {
   const kindOf = (state) => verdictOf(state).kind;
   const isChosen = ({ state }) => sameCodes(state, chosen.state);
   const drawn = sample(moves, AHEAD.first, kindOf).map((move) => (isChosen(move) ? chosen : move));
   if (!drawn.includes(chosen)) drawn.push(chosen);
+  const varies = (_, agent) => drawn.some(({ environment }) => environment[agent] !== chosen.environment[agent]);
+  const cause = ({ environment }) =>
+    actionNames(model.environment, environment).filter(varies).map((pair) => pair.join(": ")).join(", ");
   const total = isAll ? moves.length : `at least ${Math.max(moves.length, drawn.length)}`;
   return {
     title: "Next",
@@ -47,7 +50,7 @@ function outcomeColumn({ turn, survey: { moves, isAll }, move: chosen }, verdict
       from: [0],
       path: [move],
       isChosen: move === chosen,
-      caption: turn.cause(move.environment),
+      caption: cause(move),
     })),
   };
 }

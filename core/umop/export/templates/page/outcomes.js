@@ -2,6 +2,7 @@
 // They are kept as groups of variables that vary independently, so their product is never built.
 
 const LISTED_IN_A_GROUP = 8;
+const LISTING_WORK = 200_000;
 
 class Outcomes {
   // `actions` has the action of each system agent, then of each environment agent.
@@ -19,11 +20,11 @@ class Outcomes {
     for (const assignment of solutions(this.formula, this.unknowns, atRandom)) yield assigned(this.base, assignment);
   }
 
-  // Each is `{unknowns, formula, listed}`, where `listed` has all of its assignments, or is null if they are many.
+  // Each is `{unknowns, formula, listed}`, where `listed` has all of its assignments, or is null if they are many or hard to find.
   get groups() {
     return (this.knownGroups ??= independentParts(this.formula, this.unknowns).map((group) => {
-      const some = firstOf(solutions(group.formula, group.unknowns), LISTED_IN_A_GROUP + 1);
-      return { ...group, listed: some.length > LISTED_IN_A_GROUP ? null : some };
+      const some = within(LISTING_WORK, () => firstOf(solutions(group.formula, group.unknowns), LISTED_IN_A_GROUP + 1), () => null);
+      return { ...group, listed: some?.length <= LISTED_IN_A_GROUP ? some : null };
     }));
   }
 

@@ -44,7 +44,9 @@ class Page {
     const { at, now, steps } = this.run;
     const room = roomForColumns();
     const behind = at > 0 && room > 2 ? [this.columnOf(at - 1, [])] : [];
-    const node = { state: now.state, kind: now.verdict.kind, isNow: true, from: behind.map(() => 0) };
+    // No arrow leads to a state that was typed in.
+    const from = behind.length && steps[at - 1].action ? [0] : [];
+    const node = { state: now.state, kind: now.verdict.kind, isNow: true, from };
     const columns = [...behind, { title: `Now: step ${at}`, nodes: [node] }, ...this.columnsAhead(room - behind.length)];
     drawPicture(this.view, columns, now.state, steps[at - 1]?.state);
   }

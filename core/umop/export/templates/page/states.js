@@ -1,6 +1,7 @@
 // Showing a state: arrays as rows and grids, or for a language of atoms, those that are true.
 
 const PARTS_SHOWN = 6;
+const ENTRIES_IN_A_COLUMN = 14;
 const SMALL_ARRAY = { cells: 30, columns: 6 };
 
 const differIn = (indices, a, b) => indices.some((index) => a[index] !== b[index]);
@@ -52,7 +53,9 @@ class StateView {
   whole(state, before = state) {
     if (!this.atomAt) {
       const entry = ([name, shape]) => [span("name", name), this.value(shape, state, before, true)];
-      return box("state", this.model.layout.flatMap(entry));
+      const entries = this.model.layout.map(entry);
+      if (entries.length <= ENTRIES_IN_A_COLUMN) return box("state", entries.flat());
+      return box("state facts", entries.map((parts) => span("entry", parts)));
     }
     const had = new Set(this.trueAtoms(before));
     const atoms = this.trueAtoms(state).map((atom) => span(had.has(atom) ? "fact" : "fact changed", atom));

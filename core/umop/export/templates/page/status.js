@@ -19,7 +19,7 @@ function drawStatus(model, run, sentence) {
     run.now.verdict[section].map((holds, number) => {
       const times = run.steps.slice(0, run.at + 1).filter(({ verdict }) => verdict[section][number]).length;
       const isNext = section === "repeatedly" && number === pursued && !holds;
-      const remark = `${isNext ? "pursued, " : ""}met in ${counted(times, "step")}`;
+      const remark = `${isNext ? "pursued, " : ""}met ${counted(times, "time")}`;
       return line(`${section} ${holds ? "met" : ""}`, holds ? "✓" : isNext ? "→" : "○", conditionName(model, section, number), remark);
     });
   $("verdict").className = kind;

@@ -1,6 +1,6 @@
 // The run as a table: a column for each step, and a row for each variable, array, agent and recurring condition.
 
-const TIMELINE = { cells: 6000, leastSteps: 8, mostSteps: 60 };
+const TIMELINE = { cells: 6000, leastSteps: 8, mostSteps: 60, allRows: 30 };
 
 function drawTimeline(view, run, goTo) {
   const { model } = view;
@@ -23,9 +23,12 @@ function drawTimeline(view, run, goTo) {
     kindTag(step.verdict.kind),
     first + n > 0 && !run.steps[first + n - 1].action && span("tag", "typed in"),
   ];
+  const hasChanged = ([, shape]) => run.steps.some(({ state }) => differIn([shape].flat(Infinity), state, run.steps[0].state));
+  const hasAllRows = !model.atoms && model.layout.length <= TIMELINE.allRows;
+  const entries = hasAllRows ? model.layout : model.layout?.filter(hasChanged);
   const values = model.atoms
     ? changingAtomRows(view, run.steps, before)
-    : model.layout.map(([name, shape]) => [name, ({ state }, n) => view.value(shape, state, before(n))]);
+    : entries.map(([name, shape]) => [name, ({ state }, n) => view.value(shape, state, before(n))]);
   const conditions = ["repeatedly", "assumptions"].flatMap((section) =>
     model[section].map((_, number) => [
       conditionName(model, section, number),
@@ -44,7 +47,7 @@ function drawTimeline(view, run, goTo) {
     "timeline-note",
     "Click a step to go there. Yellow marks a change. An action leads from its column to the next.",
     model.choiceless.size > 0 && " Environment agents with a single action are left out.",
-    model.atoms && " Atoms that have not changed are left out.",
+    !hasAllRows && " What has not changed is left out.",
     steps.length < run.steps.length && ` Only steps ${first} to ${first + steps.length - 1} are shown.`,
   );
   const [frame, current] = [$("timeline"), $("timeline").querySelector(".current")];

@@ -79,12 +79,6 @@ class Turn {
     const isAll = within(work, search, () => false);
     return { moves: [...found.values()], isAll };
   }
-
-  // What the agents that had a choice did, in words.
-  cause(environment) {
-    const pairs = actionNames(this.model.environment, environment).filter((_, agent) => this.options[agent].length > 1);
-    return pairs.map((pair) => pair.join(": ")).join(", ");
-  }
 }
 
 const actionNames = (agents, joint) => agents.map(({ name, actions }, agent) => [name, actions[joint[agent]].name]);
