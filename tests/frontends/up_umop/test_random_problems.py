@@ -155,4 +155,6 @@ def test_verdicts_plans_and_costs_agree_with_the_simulator():
                 assert world.is_goal(position), seed
                 assert spent == least or not optimal, seed
     assert min(seen[True], seen[False]) >= 10, seen
-    assert UmopEngine.supported_kind().features - features == {"UNDEFINED_INITIAL_NUMERIC"}
+    # The engine's own tests have partial tables of costs, and the library files a static value under FLUENTS_IN.
+    unflagged = {"UNDEFINED_INITIAL_NUMERIC", "STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS"}
+    assert UmopEngine.supported_kind().features - features <= unflagged
