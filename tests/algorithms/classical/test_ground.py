@@ -9,11 +9,49 @@ import pytest
 import umop
 from treacherous import action, has, problem_of
 from umop import formula as f
-from umop.testing import check_algorithm
+from umop.explicit.interpreter import Interpreter
+from umop.testing import check_algorithm, reference
 from umop.testing.reference import Reference
 from umop_algorithms import classical
 from umop_algorithms.classical import ground, pruning
 from umop_algorithms.guided.determinisation import determinise
+
+
+class RememberingInterpreter(Interpreter):
+    """For one agent. Asks the interpreter once for each action and each value of the few variables that it reads."""
+
+    def __init__(self, problem):
+        super().__init__(problem)
+        self._known, self._read, self._written = {}, [], []
+        for own in problem.system[0].actions:
+            names = {node.value for node in f.subterms(own.precondition, own.effect) if node.op == "var"}
+            self._read.append([problem.index[name] for name in names])
+            self._written.append({problem.index[name] for name in own.constrains})
+
+    def system_choices(self, state, rng=None):
+        """All of them: one that does not apply has no outcomes."""
+        return ((number,) for number in range(len(self._read)))
+
+    def outcomes(self, state, joint, environment, rng=None):
+        (number,) = joint
+        if (key := (number, *[state[at] for at in self._read[number]])) not in self._known:
+            self._known[key] = list(super().outcomes(state, joint, environment))
+        for after in self._known[key]:
+            yield tuple([(after if at in self._written[number] else state)[at] for at in range(len(state))])
+
+
+@pytest.fixture(autouse=True)
+def quick_reference(monkeypatch):
+    """Most of the time would go on listing each state's moves, and on asking again and again if it is a goal."""
+    known, holds = {}, Interpreter.holds
+
+    def remembered(self, condition, state):
+        if (condition, state) not in known:  # in every errand, a name has the same place in the state
+            known[condition, state] = holds(self, condition, state)
+        return known[condition, state]
+
+    monkeypatch.setattr(Interpreter, "holds", remembered)
+    monkeypatch.setattr(reference, "Interpreter", RememberingInterpreter)
 
 
 def errands(rng):
@@ -55,6 +93,13 @@ def test_the_sequence_is_the_cheapest(explicit, monkeypatch):
         seen["long"] += (result.steps or 0) > 3
     assert min(seen["solved", explicit], seen["unsolvable", explicit], seen["long"]) >= 25, seen
     assert seen["solved", False] >= 10, "prices past 32 bits are left to symbolic search"
+
+
+def test_the_quick_reference_has_the_same_moves(monkeypatch):
+    problems = [errands(Random(seed)) for seed in range(6)]
+    quick = [Reference(problem).moves for problem in problems]
+    monkeypatch.undo()
+    assert [Reference(problem).moves for problem in problems] == quick
 
 
 def test_no_reachable_state_has_a_pair_that_is_ruled_out():
