@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     )
     from umop.base.options import Option as Option
     from umop.base.source import Place as Place, Source as Source
+    from umop.explanation import explain as explain
+    from umop.explanation.results import Explanation as Explanation
     from umop.explicit.stepper import Stepper as Stepper
     from umop.explicit.values import solutions as solutions
     from umop.lint import check as check, vetoes as vetoes
@@ -66,6 +68,8 @@ _HOMES = {
     "base.errors": ("InputError", "Notice", "UmopError", "UnsupportedError", "UsageError", "did_you_mean"),
     "base.options": ("Option",),
     "base.source": ("Place", "Source"),
+    "explanation": ("explain",),
+    "explanation.results": ("Explanation",),
     "explicit.stepper": ("Stepper",),
     "explicit.values": ("solutions",),
     "lint": ("check", "vetoes"),

@@ -165,6 +165,10 @@ class View:
             return var(variable.name) if value else ~var(variable.name)
         return eq(var(variable.name), value) if value in self.problem.variables[index].names else FALSE
 
+    def itemised(self) -> Problem:
+        """The same problem, in which each conjunct of a goal section has the place of its text, for `explain`."""
+        return self.problem
+
     def stepper(self) -> Stepper:
         """What simulation and verification run."""
         from umop.explicit.interpreter import Interpreter

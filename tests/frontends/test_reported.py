@@ -8,10 +8,9 @@ from commands import umop_run
 from shared_cases import ROOT
 
 FOLDER = ROOT / "tests" / "fixtures" / "reported"
-COSTS = "action costs are ignored"
 CASES = [
-    ("undefined-cost", 0, 2, COSTS),
-    ("renamed-cost", 0, 2, COSTS),
+    ("undefined-cost", 0, 2, None),
+    ("renamed-cost", 0, 2, None),
     ("goal-never-added", 11, None, "nothing adds (folded)"),
     ("contradictory-init", 0, 1, "both (plugged) and its negation"),
     ("empty-goal", 0, 0, "the goal is empty"),

@@ -13,20 +13,16 @@ from umop.api.plan import Plan, plan_of
 from umop.api.result import Result, result_of, stopped_result
 from umop.base.errors import UmopError, UsageError
 from umop.base.options import GivenOptions
-from umop.base.processes.ownership import address_space_limit
 from umop.base.processes.supervisor import Limits, supervise
 from umop.base.processes.worker import Worker
 from umop.base.reading import clean, read_source
 from umop.base.source import Source
-from umop.model.problem import Problem, levels_of
+from umop.model.problem import Problem
 from umop.planning.monitor import Monitor
 from umop.planning.progress import Progress
 from umop.planning.registry import registry
 from umop.planning.run import Run
 from umop.symbolic.settings import Cover, Minimize, Order, Partition, Reorder, Settings
-
-_TINY_LEVELS = 48
-"""BDDs with no more levels than this fit in any address space that Python does."""
 
 
 def load(
@@ -79,22 +75,28 @@ def solve(
     memory_limit: float | None = None,
 ) -> Result:
     """Plan. The arguments are the options of `umop plan`; `options` are the plugins' own."""
-    if not isinstance(problem, Problem):
-        raise UsageError(
-            f"solve takes a Problem, not {type(problem).__name__}", hint="read one with umop.load"
-        )
-    limits = Limits(_limit("time_limit", time_limit), _limit("memory_limit", memory_limit))
+    require_problem("solve", problem)
+    limits = limits_of(time_limit, memory_limit)
     monitor, settings = Monitor(), Settings(cover, partition, order, reorder, minimize)
     run = Run.of(problem, algo, backend, settings, GivenOptions(options), monitor, checkpoints=any(limits))
-    # At an address-space limit, a library may abort the process in which it runs.
-    may_abort = address_space_limit() and levels_of(problem) > _TINY_LEVELS and run.is_installed
-    if any(limits) or may_abort:
+    if run.needs_a_process(limits):
         result = _solve_in_child(run, limits)
         result.notes[:0] = monitor.notes
         return result
     with suppress(MemoryError):
         return result_of(run, run.search(monitor), monitor.notes, monitor.seconds())
     return stopped_result(run.brief, {"status": "memout", "seconds": monitor.seconds()})
+
+
+def require_problem(function: str, given: object) -> None:
+    if not isinstance(given, Problem):
+        raise UsageError(
+            f"{function} takes a Problem, not {type(given).__name__}", hint="read one with umop.load"
+        )
+
+
+def limits_of(time_limit: float | None, memory_limit: float | None) -> Limits:
+    return Limits(_limit("time_limit", time_limit), _limit("memory_limit", memory_limit))
 
 
 def _solve_in_child(run: Run, limits: Limits) -> Result:

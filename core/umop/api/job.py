@@ -14,6 +14,8 @@ from umop.base.processes.worker import tell_parent
 if TYPE_CHECKING:
     from umop.api.result import Result
     from umop.base.source import Source
+    from umop.planning.monitor import Monitor
+    from umop.planning.run import Run
     from umop.symbolic.settings import Settings
 
 
@@ -39,23 +41,29 @@ class Answer(NamedTuple):
     plan_file: bytes | None
 
 
-def plan_job(request: Request) -> Answer:
-    from umop.api.result import prover_of, result_of
+def read_request(request: Request, monitor: Monitor) -> Run:
     from umop.base.options import GivenOptions
-    from umop.planning.monitor import Monitor
     from umop.planning.registry import registry
     from umop.planning.run import Run
     from umop.symbolic.settings import Settings
 
-    monitor = Monitor(partial(tell_parent, "facts"))
     settings, options = Settings(**request.settings), GivenOptions(request.options)
     with monitor.phase("read"), building_to_last():
         problem = registry().parse(request.sources, request.frontend, options, request.constants)
     for notice in problem.warnings:
         tell_parent("warning", notice.render())
-    run = Run.of(
+    return Run.of(
         problem, request.algo, request.backend, settings, options, monitor, request.save, request.checkpoint
     )
+
+
+def plan_job(request: Request) -> Answer:
+    from umop.api.result import prover_of, result_of
+    from umop.planning.monitor import Monitor
+
+    monitor = Monitor(partial(tell_parent, "facts"))
+    run = read_request(request, monitor)
+    settings = run.brief.settings
     finished = run.search(monitor)
     result = result_of(run, finished, monitor.notes, {})
     for warning in monitor.warnings:

@@ -17,6 +17,7 @@ _COMMANDS = (
     "verify",
     "export",
     "check",
+    "explain",
     "translate",
     "compare",
     "plugins",
@@ -102,4 +103,4 @@ def run(args: list[str]) -> int:
                 return 2
             raise UsageError(message, hint=f"see umop {args[0]} --help") from None
 
-    return guarded(invoke, as_json=args[0] == "plan" and "--json" in args)
+    return guarded(invoke, as_json=args[0] in ("plan", "explain") and "--json" in args)

@@ -47,6 +47,32 @@ Constants = Annotated[
 ]
 
 
+Algo = Annotated[str, typer.Option(metavar="NAME", help="Algorithm: see umop plugins.")]
+Cover = Annotated[
+    str, typer.Option(metavar="initial|all", help="Stop once the initial states are covered, or cover all.")
+]
+Partition = Annotated[
+    str, typer.Option(metavar="auto|monolithic|N", help="N puts that many basic partitions in a cluster.")
+]
+Order = Annotated[str, typer.Option(metavar="auto|paper", help="BDD variable order.")]
+Reorder = Annotated[str, typer.Option(metavar="auto|on|off", help="Dynamic variable reordering.")]
+Minimize = Annotated[
+    str, typer.Option(metavar="auto|steps|cost", help="auto is cost where the problem states costs.")
+]
+
+
+def settings_of(cover: str, partition: str, order: str, reorder: str, minimize: str) -> dict[str, int | str]:
+    from umop.symbolic.settings import partition_of
+
+    return {
+        "cover": cover,
+        "partition": partition_of(partition),
+        "order": order,
+        "reorder": reorder,
+        "minimize": minimize,
+    }
+
+
 def plugin_options(given: list[str] | None) -> dict[str, str]:
     return dict(assignments("-O", given))
 

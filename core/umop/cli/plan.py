@@ -1,24 +1,30 @@
 """`umop plan`."""
 
-import sys
 from typing import Annotated, Any
 
 import typer
 
 from umop.base.files import check_writable, write_atomically
 from umop.cli.options import (
+    Algo,
     BackendName,
     Constants,
+    Cover,
     File,
     FrontEndName,
     Json,
     MemoryLimit,
+    Minimize,
+    Order,
+    Partition,
     PluginOptions,
     ProblemFile,
+    Reorder,
     TimeLimit,
     constants_of,
     plugin_options,
     read_sources,
+    settings_of,
 )
 from umop.cli.output import EXIT_CODES, say, say_json
 from umop.cli.progress import ProgressLine
@@ -27,24 +33,15 @@ from umop.cli.progress import ProgressLine
 def plan(
     file: File = None,
     problem_file: ProblemFile = None,
-    algo: Annotated[str, typer.Option(metavar="NAME", help="Algorithm: see umop plugins.")] = "auto",
+    algo: Algo = "auto",
     backend: BackendName = "auto",
     frontend: FrontEndName = None,
     define: Constants = None,
-    cover: Annotated[
-        str,
-        typer.Option(metavar="initial|all", help="Stop once the initial states are covered, or cover all."),
-    ] = "initial",
-    partition: Annotated[
-        str, typer.Option(metavar="auto|monolithic|N", help="N puts that many basic partitions in a cluster.")
-    ] = "auto",
-    order: Annotated[str, typer.Option(metavar="auto|paper", help="BDD variable order.")] = "auto",
-    reorder: Annotated[
-        str, typer.Option(metavar="auto|on|off", help="Dynamic variable reordering.")
-    ] = "auto",
-    minimize: Annotated[
-        str, typer.Option(metavar="auto|steps|cost", help="auto is cost where the problem states costs.")
-    ] = "auto",
+    cover: Cover = "initial",
+    partition: Partition = "auto",
+    order: Order = "auto",
+    reorder: Reorder = "auto",
+    minimize: Minimize = "auto",
     option: PluginOptions = None,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
@@ -58,18 +55,11 @@ def plan(
     from umop.base.processes.supervisor import Limits, supervise
     from umop.base.processes.worker import Worker
     from umop.planning.progress import Progress
-    from umop.symbolic.settings import partition_of
 
     sources = read_sources(file, problem_file)
     if output is not None:
         check_writable(output, *(source.name for source in sources))
-    settings = {
-        "cover": cover,
-        "partition": partition_of(partition),
-        "order": order,
-        "reorder": reorder,
-        "minimize": minimize,
-    }
+    settings = settings_of(cover, partition, order, reorder, minimize)
     limits, save = Limits(time_limit, memory_limit), output is not None
     request = Request(
         sources,
@@ -89,14 +79,9 @@ def plan(
     answers: list[Answer] = []
 
     def hear(kind: str, content: Any) -> None:
-        progress.hear(kind, content)
-        if kind == "tick":
-            line.draw(content, progress.facts)
-        elif kind == "answer":
+        line.follow(progress, kind, content)
+        if kind == "answer":
             answers.append(content)
-        elif kind == "warning":
-            line.clear()
-            print(content, file=sys.stderr)
 
     try:
         report, lines, plan_file = supervise(Worker(plan_job, request), limits, hear)

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
+from umop.planning.progress import Progress
+
 _QUIET_SECONDS = 0.3
 _REDRAW_SECONDS = 0.1
 
@@ -18,6 +20,15 @@ class ProgressLine:
         self._dim = not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb"
         self._next_draw = _QUIET_SECONDS
         self._width = 0
+
+    def follow(self, progress: Progress, kind: str, content: Any) -> None:
+        """Take a message from a supervised run."""
+        progress.hear(kind, content)
+        if kind == "tick":
+            self.draw(content, progress.facts)
+        elif kind == "warning":
+            self.clear()
+            print(content, file=sys.stderr)
 
     def draw(self, elapsed: float, facts: Mapping[str, Any]) -> None:
         if not self._live or elapsed < self._next_draw:

@@ -55,6 +55,10 @@ class Memory:
         """The number of the `repeatedly` that the plan heads for in a state."""
         return f.const(0) if self.turn is None else self.updates[self.turn]
 
+    def now(self, condition: Formula) -> Formula:
+        """A part of a goal section, with bits in place of the past."""
+        return self._present.get(condition, condition)
+
     def _compile_the_past(self) -> None:
         present = self._present
         for node in subterms(*self.stated.objective.conditions):
@@ -86,7 +90,7 @@ class Memory:
         """The turn passes on to the next `repeatedly` that does not hold. If all hold, it stays."""
         stated = self.stated.repeatedly
         self.turn = Variable.nat(f"#turn {self._digest(Formula('and', stated))}", len(stated))
-        unmet = [~self._present.get(condition, condition) for condition in stated]
+        unmet = [~self.now(condition) for condition in stated]
         pursued = turn = f.var(self.turn)
         for number in reversed(range(len(unmet))):
             pursued = f.ite(unmet[number], number, pursued)

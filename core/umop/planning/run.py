@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from umop.base.errors import Notice, UnsupportedError, UsageError
 from umop.base.options import GivenOptions
+from umop.base.processes.ownership import address_space_limit
+from umop.base.processes.supervisor import Limits
 from umop.base.processes.worker import tell_parent
 from umop.model.guarantees import promise_of
 from umop.model.objective import KIND_WORDS, Objective
-from umop.model.problem import Problem
+from umop.model.problem import Problem, levels_of
 from umop.planning.brief import Brief
 from umop.planning.interfaces import Planner
 from umop.planning.monitor import Monitor
@@ -20,6 +22,9 @@ from umop.planning.task import Task
 from umop.plans.draft import Finished
 from umop.symbolic.backend import Backend
 from umop.symbolic.settings import Minimize, Settings
+
+_TINY_LEVELS = 48
+"""BDDs with no more levels than this fit in any address space that Python does."""
 
 
 class Run(NamedTuple):
@@ -60,6 +65,13 @@ class Run(NamedTuple):
         return all(
             (entries[Planner][self.planner.name].origin, entries[Backend][self.brief.backend.name].origin)
         )
+
+    def needs_a_process(self, limits: Limits) -> bool:
+        """To keep the limits, or because at an address-space limit a library may abort the process."""
+        may_abort = (
+            address_space_limit() and levels_of(self.brief.problem) > _TINY_LEVELS and self.is_installed
+        )
+        return any(limits) or bool(may_abort)
 
     def search(self, monitor: Monitor) -> Finished:
         return self.brief.carry_out(lambda: Task(self.brief, monitor).run(self.planner.plan), monitor)

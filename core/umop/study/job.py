@@ -9,19 +9,15 @@ from functools import partial
 from importlib import import_module, metadata
 from typing import Any
 
-from umop.api.job import Request
+from umop.api.job import Request, read_request
 from umop.api.result import result_of
 from umop.base.errors import UsageError
-from umop.base.options import GivenOptions
-from umop.base.processes.ownership import building_to_last
 from umop.base.processes.worker import tell_parent
 from umop.planning.interfaces import Planner
 from umop.planning.monitor import Monitor
 from umop.planning.registry import registry
-from umop.planning.run import Run
 from umop.study.peaks import search_with_peak
 from umop.symbolic.backend import Backend
-from umop.symbolic.settings import Settings
 
 
 def study_job(request: Request) -> dict[str, Any]:
@@ -41,11 +37,8 @@ def study_job(request: Request) -> dict[str, Any]:
 
 
 def _timed_report(request: Request) -> dict[str, Any]:
-    monitor, options = Monitor(partial(tell_parent, "facts")), GivenOptions(request.options)
-    with monitor.phase("read"), building_to_last():
-        problem = registry().parse(request.sources, request.frontend, options, request.constants)
-    settings = Settings(**request.settings)
-    run = Run.of(problem, request.algo, request.backend, settings, options, monitor, needs_rules=False)
+    monitor = Monitor(partial(tell_parent, "facts"))
+    run = read_request(request._replace(save=False, checkpoint=False), monitor)
     finished, peak_nodes = search_with_peak(run, monitor)
     report = result_of(run, finished, monitor.notes, {}).as_json()
     return report | {"seconds": monitor.seconds(), "peak_nodes": peak_nodes}

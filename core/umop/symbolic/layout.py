@@ -53,6 +53,9 @@ class Layout:
     def joint_of(self, values: Mapping[int, bool]) -> Joint:
         return _decode(self.system_action, values)
 
+    def environment_of(self, values: Mapping[int, bool]) -> Joint:
+        return _decode(self.action[len(self.system_action) :], values)
+
 
 def encode(fields: Iterable[tuple[int, ...]], codes: Iterable[int]) -> dict[int, bool]:
     """The value of each bit when each field holds its code."""

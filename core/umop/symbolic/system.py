@@ -186,6 +186,10 @@ class TransitionSystem:
         values = self._manager.pick(rules.node)
         return self._layout.state_of(values), self._layout.joint_of(values)
 
+    def pick_environment(self, moves: SymbolicSet) -> Joint:
+        """The joint environment action of one of `moves`."""
+        return self._layout.environment_of(self._manager.pick(moves.node))
+
     def singleton(self, state: State, joint: Joint | None = None) -> SymbolicSet:
         """The set of one state or, with `joint`, of one rule."""
         values = encode(self._layout.current, state)

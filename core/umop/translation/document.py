@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import groupby
 from math import lcm
 
@@ -36,6 +37,13 @@ def to_nadl(problem: Problem) -> str:
     if len(text.encode()) > limits.MAX_FILE_BYTES:
         raise UnsupportedError(f"cannot write the problem in NADL: {_past_file_limit()}", hint=_HINT)
     return text
+
+
+@deep_recursion()
+def formula_text(problem: Problem, condition: Formula) -> str:
+    """One condition over the problem's variables, on one line."""
+    only = replace(problem, goal=condition, always=(), repeatedly=(), assumptions=(), trusted=True)
+    return " ".join(wrapped("", _Document(only).writer.text(condition)).split())
 
 
 class _Document:

@@ -34,6 +34,7 @@ class Expander:
         self._meanings: dict[Node, Any] = {}
         self._instances: dict[object, tuple[Formula, Remarks]] = {}
         self._questions: dict[object, Formula] = {}
+        self._false_conjunct: _Copy
         self._among_numbers: set[Formula] = set()
         """Symbols that share a range with numbers, and so may be compared with them."""
         self._rules: dict[str, Callable[[Any, Scope], Formula]] = {
@@ -63,6 +64,8 @@ class Expander:
         """Here each conjunct says so too."""
         self._remarks = []
         formula = self._conjunct(node, scope, "truth")
+        if formula is FALSE:
+            node, scope = self._false_conjunct
         return _placed(formula, node, scope) if formula.op == "const" else formula, merged(self._remarks)
 
     def term(self, node: Node, scope: Scope, wanted: Sort | None = None) -> Formula:
@@ -139,6 +142,8 @@ class Expander:
                 return formula
         else:
             formula = self.term(node, scope, wanted)
+            if formula is FALSE:
+                self._false_conjunct = node, scope
         return formula if formula.op == "const" else _placed(formula, node, scope)
 
     def _literal(self, node: Node, scope: Scope) -> Formula:

@@ -78,13 +78,13 @@ def _define_derived(lifted: LiftedTask, task: GroundTask, variables: Variables) 
 
 
 def _constraints(task: GroundTask, variables: Variables) -> tuple[list[f.Formula], list[f.Formula]]:
-    always, at_end = [], []
+    always, at_end = list[f.Formula](), list[f.Formula]()
     for constraint, binding, conditions in task.constraints:
         rule, aim = meaning(constraint.kind, *map(variables.condition, conditions))
-        if rule is not f.TRUE:
-            place = constraint.place.within(
-                ", ".join(f"{variable} = {name}" for variable, name in binding.items())
-            )
-            always.append(f.Formula(rule.op, rule.args, rule.value, place))
-        at_end.append(aim)
+        place = constraint.place.within(
+            ", ".join(f"{variable} = {name}" for variable, name in binding.items())
+        )
+        for formulas, formula in ((always, rule), (at_end, aim)):
+            if formula is not f.TRUE:
+                formulas.append(f.Formula(formula.op, formula.args, formula.value, place))
     return always, at_end

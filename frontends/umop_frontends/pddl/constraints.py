@@ -49,7 +49,21 @@ def read_constraints(
             )
         else:
             conditions = tuple([reader.condition(part, scope) for part in parts])
-            yield Constraint(kind, scope, conditions, expression.items[0].place)
+            yield Constraint(kind, scope, conditions, expression.span)
+
+
+def goal_constraints(
+    expressions: Iterable[Expression], scope: Parameters, names: Names, reader: FormulaReader
+) -> Iterator[Constraint]:
+    """Each conjunct of a goal as an `at end`, which has its own place."""
+    for expression in expressions:
+        kind, parts = expression.head, expression.items[1:]
+        if kind == "and":
+            yield from goal_constraints(parts, scope, names, reader)
+        elif kind == "forall" and kind not in names.predicates:
+            yield from goal_constraints(parts[1:], scope | names.parameters(parts[0]), names, reader)
+        else:
+            yield Constraint("at end", scope, (reader.condition(expression, scope),), expression.span)
 
 
 def meaning(kind: str, first: Formula, second: Formula = f.TRUE) -> tuple[Formula, Formula]:

@@ -31,6 +31,16 @@ class Expression(NamedTuple):
     def place(self) -> Place:
         return Place(self.source, self.offset, len(self.word) or 1)
 
+    @property
+    def span(self) -> Place:
+        """All of it, up to its closing parenthesis."""
+        depth = 0
+        for match in _TOKEN.finditer(self.source.text, self.offset):
+            depth += {"OPEN": 1, "CLOSE": -1}.get(match.lastgroup or "", 0)
+            if not depth:
+                break
+        return Place(self.source, self.offset, match.end() - self.offset)
+
     def error(self, message: str, hint: str | None = None) -> InputError:
         return InputError(message, self.place, hint)
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from umop import Notice, Source, UnsupportedError, did_you_mean
 from umop_frontends.pddl.axioms import declare_derived, read_axioms, strata_of
-from umop_frontends.pddl.constraints import read_constraints
+from umop_frontends.pddl.constraints import goal_constraints, read_constraints
 from umop_frontends.pddl.costs import CostReader
 from umop_frontends.pddl.expressions import Expression, read_expressions
 from umop_frontends.pddl.formulas import FormulaReader
@@ -55,7 +55,7 @@ _NOTHING = Lifted("and")
 Sections = dict[str, list[Expression]]
 
 
-def read_task(sources: Sequence[Source]) -> LiftedTask:
+def read_task(sources: Sequence[Source], goal_as_constraints: bool = False) -> LiftedTask:
     domain_definition, problem_definition = _definitions(sources)
     domain, problem = _sections(domain_definition), _sections(problem_definition)
     domain_name = domain_definition.items[1].items[1].word
@@ -95,6 +95,9 @@ def read_task(sources: Sequence[Source]) -> LiftedTask:
     constraints = list(
         read_constraints(_contents(domain[":constraints"] + problem[":constraints"]), {}, names, reader)
     )
+    if goal_as_constraints:
+        goal = Lifted("and")
+        constraints[:0] = goal_constraints(_contents(problem[":goal"]), {}, names, reader)
     if not conjoined(goal) and not constraints:
         names.warnings.append(Notice("the goal is empty, so it holds from the start", goal_place))
     names.judge_undeclared()

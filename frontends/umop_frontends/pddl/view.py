@@ -14,6 +14,14 @@ class PddlView(AtomView):
 
         return PddlStepper(self)
 
+    def itemised(self) -> umop.Problem:
+        from umop_frontends.pddl.assembly import assemble
+        from umop_frontends.pddl.reader import read_task
+
+        if not (sources := self.problem.sources):
+            return self.problem
+        return assemble(read_task(sources, goal_as_constraints=True), sources)
+
     def exporters(self) -> Mapping[str, Callable[[umop.Plan], str]]:
         from umop_frontends.pddl.exports import ipc_sequence, prp_policy
 

@@ -81,7 +81,7 @@ def test_controller(plan, tmp_path):
 def test_page(plan):
     page = umop_run("export", plan, "--format", "html").stdout
     packed = max(re.findall(r"[A-Za-z0-9+/=\n]+", page), key=len)
-    assert "place=station" in zlib.decompress(base64.b64decode(packed), wbits=47).decode()
+    assert '"station"' in zlib.decompress(base64.b64decode(packed), wbits=47).decode()
 
 
 def test_a_value_named_by_a_number_may_be_given_as_one():
