@@ -102,7 +102,8 @@ def _verify(
             _UNSOLVABLE[found.unsolvable].format(found.guarantee),
         )
     how = "explicit, one state at a time" if found.method == "explicit" else "symbolic, with BDDs"
-    return asdict(found), [*lines, *show_constants(problem), f"Method: {how}; {found.states:,} states."]
+    report = {name: value for name, value in asdict(found).items() if name != "unsolvable" or value}
+    return report, [*lines, *show_constants(problem), f"Method: {how}; {found.states:,} states."]
 
 
 def _problem(
