@@ -13,7 +13,8 @@ from itertools import count, pairwise
 import umop
 from umop import formula as f
 from umop_algorithms.classical.bidirectional import Prune, cheapest_path
-from umop_algorithms.classical.pruning import reachable_pairs, relevant
+from umop_algorithms.classical.patterns import Patterns
+from umop_algorithms.classical.pruning import reachable_pairs, relevant, without_unread
 from umop_algorithms.guided import kernel
 from umop_algorithms.guided.determinisation import Determinisation, determinise
 from umop_algorithms.guided.facts import members
@@ -22,9 +23,11 @@ from umop_algorithms.guided.unsuitable import OutOfPatience, Unsuitable, at_most
 from umop_algorithms.guided.weak_planner import WeakPlanner
 
 _EXTRA_CASES = 1_000
-_HEAD_START = 0.15
+_HEAD_START = 0.3
 _WORK_A_TURN = 500_000
-_TURNS_BEFORE_JUDGING = 50
+_TURNS_BEFORE_PROJECTING = 10
+_TURNS_BEFORE_JUDGING = 200
+_TURNS_FOR_A_GREEDY_PLAN = 50
 _HOPELESS_GAP = 16
 """In steps of the mean price, between the bound that A* has proved and a greedy plan."""
 _MAX_PAIR_WORK = 30_000_000
@@ -57,7 +60,8 @@ class _Ground:
 
     def by_a_star(self, task: umop.Task) -> umop.Draft | None:
         facts, circuit, _, goal, (start,) = self._determinised
-        graph = kernel.Graph(facts.sizes, circuit.gate, self._operators)
+        operators = without_unread(self._operators, goal)
+        graph = kernel.Graph(facts.sizes, circuit.gate, operators)
         with suppress(OverflowError):
             search = kernel.AStar(
                 graph, list(map(self._price, self._operators)), start, graph.all_of(goal.needs)
@@ -66,6 +70,10 @@ class _Ground:
                 if search.advance(_WORK_A_TURN):
                     break
                 bound, seen = search.progress()
+                if turn == _TURNS_BEFORE_PROJECTING:
+                    with task.phase("projections"):
+                        patterns = Patterns(self._determinised, operators, self._pairs(task)[0])
+                        search.add_projections(patterns.projections(graph, task.step))
                 if turn == _TURNS_BEFORE_JUDGING and self._is_hopeless(task, bound):
                     return None
                 task.show(f"{seen:,} states tried, and no plan costs less than {self._cost(bound):,.12g}")
@@ -77,11 +85,7 @@ class _Ground:
         return None
 
     def by_sets(self, task: umop.Task) -> umop.Draft:
-        determinised, operators, beside = self._determinised, self._operators, None
-        if determinised.facts.count * len(operators) <= _MAX_PAIR_WORK:
-            with task.phase("mutexes"):
-                beside, operators = reachable_pairs(determinised, operators, task.step)
-                operators = relevant(operators, determinised.goal)
+        determinised, (beside, operators) = self._determinised, self._pairs(task)
         by_price = defaultdict(set)
         for operator in operators:
             by_price[self._price(operator)].add(operator.joint[0])
@@ -96,12 +100,20 @@ class _Ground:
             task, [self._between(*pair, operators) for pair in pairwise(states)] if path else None
         )
 
+    def _pairs(self, task: umop.Task) -> tuple[list[int] | None, list[Operator]]:
+        """The facts that may hold together, if that is quick to tell, and the operators that are left."""
+        if self._determinised.facts.count * len(self._operators) > _MAX_PAIR_WORK:
+            return None, self._operators
+        with task.phase("mutexes"):
+            beside, operators = reachable_pairs(self._determinised, self._operators, task.step)
+            return beside, relevant(operators, self._determinised.goal)
+
     def _is_hopeless(self, task: umop.Task, bound: int) -> bool:
         """A* multiplies its work with each step of the gap, and would only take half the core from its rival."""
         determinised = self._determinised
         with suppress(OutOfPatience):
             planner = WeakPlanner(
-                self._operators, determinised.goal, at_most(_TURNS_BEFORE_JUDGING, task.step)
+                self._operators, determinised.goal, at_most(_TURNS_FOR_A_GREEDY_PLAN, task.step)
             )
             prices = [self._price(case.operator) for case, _ in planner.plan(determinised.initial[0]) or ()]
             return (sum(prices) - bound) * sum(map(bool, prices)) > _HOPELESS_GAP * sum(prices)

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from umop_algorithms.guided.determinisation import Determinisation
 from umop_algorithms.guided.facts import members
-from umop_algorithms.guided.operators import Operator
+from umop_algorithms.guided.operators import Effect, Operator
 
 
 def relevant(operators: list[Operator], goal: Operator) -> list[Operator]:
@@ -34,6 +34,28 @@ def relevant(operators: list[Operator], goal: Operator) -> list[Operator]:
                     conditions = [when for effect in operator.effects for when, _ in effect.conditional]
                     pending += [*operator.needs, *conditions, *map(circuit.negation, conditions)]
     return [operator for operator in operators if operator in kept]
+
+
+def without_unread(operators: list[Operator], goal: Operator) -> list[Operator]:
+    """Copies that leave alone what nothing depends on, so that states which differ only in that are one."""
+    circuit, variable = goal.circuit, goal.circuit.facts.variable
+    read = set(circuit.variables_of({need for operator in (goal, *operators) for need in operator.needs}))
+    conditional = [pair for operator in operators for pair in operator.effects[0].conditional]
+    while (
+        more := set(circuit.variables_of({when for when, fact in conditional if variable[fact] in read}))
+        - read
+    ):
+        read |= more
+    if len(read) == len(circuit.facts.sizes):
+        return operators
+
+    def narrowed(effect: Effect) -> Effect:
+        facts = tuple([fact for fact in effect.facts if variable[fact] in read])
+        return Effect(
+            facts, effect.guard, tuple([pair for pair in effect.conditional if variable[pair[1]] in read])
+        )
+
+    return [Operator(circuit, o.joint, o.needs, [narrowed(o.effects[0])]) for o in operators]
 
 
 def reachable_pairs(

@@ -15,6 +15,8 @@ from umop.symbolic.structure import Structure
 Graph = dict[int, dict[int, float]]
 
 _HUB_DEGREE = 4
+_FEW_HUBS = 12
+_WIDE_SHARE = 4
 _SELECTED = 6
 _TEAM = 2
 
@@ -37,6 +39,9 @@ def automatic_order(problem: Problem) -> list[list[Slot]]:
     selectors = _selectors(graph, {vertex: slot_size(problem, structure.slots[vertex]) for vertex in graph})
     selectors |= _met_by_the_team(structure, graph)
     hubs = selectors | _hubs(graph, structure.drives)
+    if len(problem.agents) == 1 and len(hubs) > _FEW_HUBS:
+        # Each of many objects has a hub of its own. All on top, they would make a BDD remember them all.
+        hubs = {hub for hub in hubs if _WIDE_SHARE * len(graph[hub]) >= len(graph)}
     top = sorted(hubs, key=lambda hub: (hub not in selectors, -len(graph[hub]), hub))
     vertices = _with_locals(structure, [*top, *_arrange(_subgraph(graph, states - hubs))])
 

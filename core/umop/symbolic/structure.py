@@ -70,6 +70,8 @@ class Structure:
         written = frozenset([self.vertex(name) for name in action.constrains])
         self.touched_by[-1] |= written
         if len(written) > _MEETING_LIMIT:
+            if len(self.problem.agents) == 1 and len(written) <= 3 * _MEETING_LIMIT:
+                self._meetings[written] += 1  # a ground action changes one or two objects
             return
         if precondition is not None and effect is not None:
             parts = [precondition | effect]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
 
 from umop.model.formula import subterms
@@ -13,6 +13,8 @@ from umop.symbolic.manager import Node
 from umop.symbolic.sets import SymbolicSet
 from umop.symbolic.system import TransitionSystem
 from umop.verification.verdict import Trace, Violation
+
+_SLACK_NODES = 30
 
 
 def broken_invariant(compiler: Compiler) -> Violation | None:
@@ -70,12 +72,20 @@ def _each_action_keeps(compiler: Compiler, invariants: list[Node]) -> bool:
     return True
 
 
-def _never(compiler: Compiler, suspects: Node, assumed: Iterable[Node]) -> bool:
-    for invariant in assumed:
-        if suspects == compiler.manager.false:
-            break
-        suspects &= invariant
-    return bool(suspects == compiler.manager.false)
+def _never(compiler: Compiler, suspects: Node, assumed: Sequence[Node]) -> bool:
+    """Whether none of the suspects keeps the assumed invariants.
+
+    Mostly one or two rule them out, and all together can be vast. So any that makes the BDD grow has to wait.
+    """
+    manager = compiler.manager
+    for is_thrifty in (True, True, False):
+        for invariant in assumed:
+            if suspects == manager.false:
+                return True
+            fewer = suspects & invariant
+            if not is_thrifty or manager.size(fewer) <= manager.size(suspects) + _SLACK_NODES:
+                suspects = fewer
+    return bool(suspects == manager.false)
 
 
 def _way(system: TransitionSystem, rings: list[SymbolicSet], ends: SymbolicSet) -> Trace:

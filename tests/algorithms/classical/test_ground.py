@@ -13,8 +13,11 @@ from umop.explicit.interpreter import Interpreter
 from umop.testing import check_algorithm, reference
 from umop.testing.reference import Reference
 from umop_algorithms import classical
-from umop_algorithms.classical import ground, pruning
+from umop_algorithms.classical import ground, patterns, pruning
+from umop_algorithms.guided.circuit import Circuit
 from umop_algorithms.guided.determinisation import determinise
+from umop_algorithms.guided.facts import Facts
+from umop_algorithms.guided.operators import Effect, Operator
 
 
 class RememberingInterpreter(Interpreter):
@@ -85,8 +88,11 @@ def errands(rng):
 def test_the_sequence_is_the_cheapest(explicit, monkeypatch):
     monkeypatch.setattr(classical, "_MANY_ACTIONS", 0)
     monkeypatch.setattr(ground, "_HEAD_START", 100)
+    monkeypatch.setattr(ground, "_WORK_A_TURN", 1)
+    monkeypatch.setattr(ground, "_TURNS_BEFORE_JUDGING", -1)
     seen = Counter()
     for seed in range(250):
+        monkeypatch.setattr(ground, "_TURNS_BEFORE_PROJECTING", (0, 0, 2, -1)[seed % 4])
         monkeypatch.setattr(ground, "_CONSTRAINT_NODES", (3, 20_000)[seed % 2])
         result = check_algorithm(errands(Random(seed)), "classical", options={"explicit": explicit})
         seen[result.status, bool(result.inner_loop)] += 1
@@ -133,3 +139,48 @@ def test_independent_steps_are_tried_in_one_order():
     assert len(search.plan()) == 2 * count
     assert search.progress()[1] < 100
     assert umop.solve(problem, algo="classical").steps == 2 * count
+
+
+def sliding_tiles(rng):
+    """On a board of 2 by 4, at random prices. Cuts say little here, so A* goes on with projections alone."""
+    cells = range(8)
+    sides = [
+        (a, b) for a in cells for b in cells if abs(a - b) == 4 or (abs(a - b) == 1 and a // 4 == b // 4)
+    ]
+    actions = [
+        action(f"slide{tile}_{a}_{b}", has({f"t{tile}": a, "t0": b}), [{f"t{tile}": b, "t0": a}])
+        for tile in cells[1:]
+        for a, b in sides
+    ]
+    board = list(cells)
+    for _ in range(200):
+        a, b = rng.choice([side for side in sides if board[side[1]] == 0])
+        board[a], board[b] = board[b], board[a]
+    start, goal = ({f"t{tile}": places.index(tile) for tile in cells} for places in (board, list(cells)))
+    problem = problem_of(dict.fromkeys(goal, 8), actions, has(start), has(goal))
+    return replace(problem, costs={("A", one.name): rng.choice((0, 1, 2, 3)) for one in actions})
+
+
+def test_projections_alone_lead_to_the_cheapest_sequence(monkeypatch):
+    monkeypatch.setattr(ground, "_HEAD_START", 100)
+    monkeypatch.setattr(ground, "_TURNS_BEFORE_PROJECTING", 0)
+    monkeypatch.setattr(ground, "_TURNS_BEFORE_JUDGING", -1)
+    monkeypatch.setattr(ground, "_WORK_A_TURN", 1_000)
+    monkeypatch.setattr(patterns, "_MAX_STATES", 64)
+    for seed in range(6):
+        problem = sliding_tiles(Random(seed))
+        found, by_sets = (
+            umop.solve(problem, algo="classical", options={"explicit": e}) for e in (True, False)
+        )
+        assert "projections" in found.seconds
+        assert found.cost == by_sets.cost
+
+
+def test_what_nothing_reads_is_left_alone():
+    """Variable 2 decides an effect on 1, which decides one on the goal. Nothing depends on 3, and so on 4."""
+    circuit = Circuit(Facts([2] * 5))
+    a, b, c, d, e = range(1, 10, 2)
+    effects = [Effect((), conditional=((b, a), (e, d))), Effect((), conditional=((c, b),)), Effect((c, d, e))]
+    operators = [Operator(circuit, (n,), [], [effect]) for n, effect in enumerate(effects)]
+    narrowed = pruning.without_unread(operators, Operator(circuit, (), [a], []))
+    assert [one.made for one in narrowed] == [(a,), (b,), (c,)]

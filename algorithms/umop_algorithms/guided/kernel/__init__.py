@@ -40,6 +40,7 @@ if TYPE_CHECKING or WHY_NOT_COMPILED:
     from umop_algorithms.guided.kernel.graph import Graph
     from umop_algorithms.guided.kernel.landmarks import Landmarks
     from umop_algorithms.guided.kernel.novelty import Novelty
+    from umop_algorithms.guided.kernel.projection import Projection
     from umop_algorithms.guided.kernel.relaxed_dead_ends import RelaxedDeadEnd
     from umop_algorithms.guided.kernel.search import Search
     from umop_algorithms.guided.kernel.serialised_search import SerialisedSearch
@@ -54,6 +55,7 @@ else:
         Graph,
         Landmarks,
         Novelty,
+        Projection,
         RelaxedDeadEnd,
         Search,
         SerialisedSearch,
@@ -70,6 +72,7 @@ __all__ = [
     "Graph",
     "Landmarks",
     "Novelty",
+    "Projection",
     "RelaxedDeadEnd",
     "Search",
     "SerialisedSearch",

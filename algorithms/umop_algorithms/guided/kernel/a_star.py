@@ -1,23 +1,29 @@
-"""A*, with the landmark-cut heuristic.
+"""A*, with the landmark-cut heuristic and, once it is given projections, saturated cost partitioning.
 
 Hart, Nilsson and Raphael, 1968, "A Formal Basis for the Heuristic Determination of Minimum Cost Paths".
-A state waits under a bound from its parent's cuts, and is estimated when its turn comes. The heuristic is not
-consistent, so a state is opened again if a cheaper way to it turns up.
-Of equal bounds, the state that has come farthest goes first.
+Domshlak, Karpas and Markovitch, 2012, "Online Speedup Learning for Optimal Planning".
+A state waits under a bound from the projections and its parent's cuts, and its own are found when its turn comes.
+Cuts take far longer than look-ups, so they are given up unless they say much more. The heuristic is not consistent,
+so a state is opened again if a cheaper way to it turns up. Of equal bounds, the one that has come farthest is first.
 """
 
 from __future__ import annotations
 
 import cython
 
+from umop_algorithms.guided.kernel.cost_partitioning import CostPartitioning
 from umop_algorithms.guided.kernel.graph import Graph
 from umop_algorithms.guided.kernel.lm_cut import MAX_PRICE, LandmarkCut
+from umop_algorithms.guided.kernel.projection import Projection
 from umop_algorithms.guided.kernel.states import State, StateRegistry
 from umop_algorithms.guided.kernel.stubborn_sets import StubbornSets
 from umop_algorithms.guided.kernel.successors import Successors
 from umop_algorithms.guided.kernel.vectors import Heap, Ints
 
 _TRIAL_STEPS = cython.declare(cython.int, 10_000)
+_MAX_LOOKUPS = cython.declare(cython.int, 400)
+_SAMPLED_STATES = cython.declare(cython.int, 200)
+_WORTHWHILE_CUTS = cython.declare(cython.int, 2)
 
 
 @cython.final
@@ -29,6 +35,15 @@ class AStar:
     _target: cython.int
     _prices: Ints
     _heuristic: LandmarkCut
+    _partitioning: CostPartitioning
+    _next_partition: cython.longlong
+    """When to suit a partition to the state at hand, in work done. Never, if it is negative."""
+    _estimated_from: cython.int
+    """The first state that was made after the latest partition."""
+    _finds_cuts: cython.bint
+    _sampled: cython.int
+    _lead: cython.longlong
+    """Over the sampled states: how many more cuts' worth the landmarks say than the projections, in hundredths."""
     _successors: Successors
     _stubborn_sets: StubbornSets
     _offered: cython.longlong
@@ -67,7 +82,14 @@ class AStar:
         )
         self._bound, self._end, self._work = 0, -1, 0
         self._stubborn_sets, self._offered, self._pruned = StubbornSets(graph, target), 0, 0
+        self._partitioning, self._next_partition = CostPartitioning([], self._prices), -1
+        self._finds_cuts, self._estimated_from, self._sampled, self._lead = True, 0, 0, 0
         self._reach(-1, -1, 0, 0)
+
+    def add_projections(self, projections: list[Projection]) -> None:
+        self._partitioning = CostPartitioning(projections, self._prices)
+        self._registry.load(0, self._state)
+        self._suit_a_partition(self._state)
 
     def advance(self, work: cython.longlong) -> bool:
         """Go on for about so much work. True if the search is over."""
@@ -108,7 +130,15 @@ class AStar:
     def _visit(self, number: cython.int) -> None:
         state, spent = self._state, self._spent.data[number]
         self._registry.load(number, state)
-        estimate = self._heuristic.estimate(state)
+        if 0 <= self._next_partition <= self._work_done():
+            self._suit_a_partition(state)
+        is_current: cython.bint = number >= self._estimated_from and not self._finds_cuts
+        estimate: cython.int = 0 if is_current else self._partitioning.estimate(state)
+        cuts: cython.int = -1
+        if self._finds_cuts and 0 <= estimate <= self._bound - spent:
+            cuts = self._heuristic.estimate(state)
+            self._compare(cuts, estimate)
+            estimate = max(estimate, cuts) if cuts >= 0 else -1
         if estimate < 0:
             self._is_open.data[number] = 0
         elif spent + estimate > self._bound:
@@ -122,8 +152,25 @@ class AStar:
                 self._successor.assign(state)
                 self._successor.take(steps.data[place])
                 operator = self._graph.step_operator.data[steps.data[place]]
-                bound = max(self._bound, spent + estimate + self._heuristic.unpaid(operator))
+                bound = max(self._bound, spent + cuts + self._heuristic.unpaid(operator) if cuts >= 0 else 0)
                 self._reach(number, steps.data[place], spent + self._prices.data[operator], bound)
+
+    @cython.cfunc
+    def _suit_a_partition(self, state: State) -> None:
+        """Ever more seldom, and no more once an estimate takes long."""
+        partitioning, before = self._partitioning, self._work_done()
+        if partitioning.suit(state):
+            self._estimated_from = self._registry.size
+        pause = (self._work_done() - before) * (1 + partitioning.count) // 2
+        self._next_partition = self._work_done() + pause if partitioning.lookups() < _MAX_LOOKUPS else -1
+
+    @cython.cfunc
+    def _compare(self, cuts: cython.longlong, looked_up: cython.int) -> None:
+        if self._partitioning.count and cuts > 0:
+            self._sampled += 1
+            self._lead += 100 * self._heuristic.rounds * (cuts - min(looked_up, cuts)) // cuts
+            if self._sampled % _SAMPLED_STATES == 0:
+                self._finds_cuts = self._lead // self._sampled >= 100 * _WORTHWHILE_CUTS
 
     @cython.cfunc
     def _steps_to_try(self, state: State) -> Ints:
@@ -138,7 +185,13 @@ class AStar:
 
     @cython.cfunc
     def _work_done(self) -> cython.longlong:
-        return self._work + self._heuristic.work + self._successors.work + self._stubborn_sets.work
+        return (
+            self._work
+            + self._heuristic.work
+            + self._successors.work
+            + self._stubborn_sets.work
+            + self._partitioning.work
+        )
 
     @cython.cfunc
     def _reach(self, parent: cython.int, step: cython.int, spent: cython.int, bound: cython.int) -> None:
@@ -153,7 +206,11 @@ class AStar:
         if spent < self._spent.data[number]:
             self._spent.data[number], self._is_open.data[number] = spent, 1
             self._parent.data[number], self._step.data[number] = parent, step
-            self._enqueue(number, bound)
+            estimate = self._partitioning.estimate(self._successor)
+            if estimate < 0:
+                self._is_open.data[number] = 0
+            else:
+                self._enqueue(number, max(bound, spent + estimate))
         elif (
             spent == self._spent.data[number]
             and self._is_open.data[number]

@@ -22,6 +22,8 @@ _BEFORE_ZONE = cython.declare(cython.int, 2)
 @cython.cclass
 class LandmarkCut:
     work: cython.longlong
+    rounds: cython.int
+    """How many cuts the last estimate had."""
     _graph: Graph
     _target: cython.int
     _prices: Ints
@@ -66,8 +68,10 @@ class LandmarkCut:
         if self._missing.data[self._target]:
             return -1
         total: cython.int = 0
+        self.rounds = 0
         while self._cost.data[self._target] and total < MAX_PRICE:
             total += self._pay_for_cut()
+            self.rounds += 1
         return total
 
     @cython.cfunc
