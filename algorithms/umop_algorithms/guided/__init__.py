@@ -12,6 +12,8 @@ that keeps the invariant. An initial state is given up only after such a failure
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import umop
 from umop_algorithms.guided.unsuitable import Unsuitable
 from umop_algorithms.strong_cyclic import hand_over
@@ -34,9 +36,16 @@ class Guided(umop.Planner):
         return hand_over(task)
 
     def dead_ends(self, task: umop.Task, state: umop.State) -> list[umop.DeadEnd] | None:
-        from umop_algorithms.guided.policy import find_dead_ends
+        from umop_algorithms.guided.reasons import find_dead_ends
 
         return find_dead_ends(task, state, self.max_cases)
+
+    def weak_plans(
+        self, task: umop.Task
+    ) -> Callable[[umop.State], list[tuple[umop.Joint, umop.State]] | None]:
+        from umop_algorithms.guided.reasons import weak_plans
+
+        return weak_plans(task, self.max_cases)
 
     def installation_note(self) -> str:
         from umop_algorithms.guided.kernel import WHY_NOT_COMPILED

@@ -8,7 +8,6 @@ from math import inf
 
 import umop
 from umop_algorithms.guided.controller import Closed, Controller
-from umop_algorithms.guided.dead_ends import DeadEnds
 from umop_algorithms.guided.determinisation import Determinisation, determinise
 from umop_algorithms.guided.kernel import WHY_NOT_COMPILED
 from umop_algorithms.guided.object_sampling import object_samples
@@ -38,18 +37,6 @@ def find_policy(task: umop.Task, max_cases: int, backwards: bool) -> umop.RuleLi
     if sequence is not None and is_deterministic(task, determinised):
         plan.sequence = sequence
     return plan
-
-
-def find_dead_ends(task: umop.Task, state: umop.State, max_cases: int) -> list[umop.DeadEnd] | None:
-    """Fail from this state once more, and keep the reasons. None if they are too many to list."""
-    with suppress(Unsuitable, OutOfPatience):
-        facts, _, operators, goal, _ = determinise(task.problem, max_cases, task.step)
-        controller = Controller(operators, goal, [facts.pack(state)], task.step, keeps_ledger=True)
-        if controller.close().covered == [False] and controller.ledger:
-            explored = controller.planner.explored
-            controller.ledger.enter(DeadEnds(controller.planner, goal).generalise(explored, 0), explored)
-            return controller.ledger.proof()
-    return None
 
 
 def _weigh(operators: list[Operator], prices: umop.Prices) -> None:

@@ -1,5 +1,6 @@
 """`umop verify`."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -21,13 +22,9 @@ from umop.model.guarantees import promise_of
 
 if TYPE_CHECKING:
     from umop.base.source import Source
+    from umop.model.costs import Cost
     from umop.model.problem import Problem
-
-_UNSOLVABLE = {
-    "proved": "Proved: no {} plan covers every initial state.",
-    "refuted": "Refuted: the certificate does not show that there is no {} plan.",
-    "unchecked": "Unchecked: the file has no proof that there is no {} plan for the other initial states.",
-}
+    from umop.verification.verdict import Verification
 
 
 def verify(
@@ -65,45 +62,49 @@ def _verify(
     from dataclasses import asdict
 
     from umop.api.functions import load_plan
-    from umop.cli.report import show_constants, show_joint
-    from umop.model.costs import as_number
-    from umop.planning.registry import registry
 
     plan = load_plan(plan_file, backend=backend)
     problem = _problem(plan.problem, sources, frontend, constants)
     warn(problem.warnings)
-    found, view = plan.verify(problem, method=method), registry().view(problem)
-    if found.holds:
-        lines = [
-            f"Verified: the plan is {found.guarantee}. It {problem.objective.words(promise_of(found.guarantee))}."
-        ]
-        if plan.cost is not None and problem.costs:
-            run = "run" if promise_of(found.guarantee).closed else "lucky run"
-            lines.append(f"A {run} costs at most {as_number(plan.cost):,}.")
-    else:
-        is_refuted = found.unsolvable == "refuted"
-        lines = [
-            _UNSOLVABLE["refuted"].format(found.guarantee)
-            if is_refuted
-            else f"Violation: the plan is not {found.guarantee}."
-        ]
-        for number, step in enumerate(found.trace):
-            lines.append(f"{number:4}. {view.show_state(view.read_state(step['state']))}")
-            if "action" in step:
-                lines.append(f"        {show_joint(step['action'])}")
-        if found.loop is not None:
-            lines.append(f"That is state {found.loop} again.")
-        lines.append(f"Cause: {found.violation}.")
-    if found.partial:
-        lines.append("The plan is partial: only the states that it claims to cover were checked.")
-    if found.unsolvable in ("proved", "unchecked"):
-        lines.insert(
-            0 if found.holds and found.unsolvable == "proved" else len(lines),
-            _UNSOLVABLE[found.unsolvable].format(found.guarantee),
-        )
-    how = "explicit, one state at a time" if found.method == "explicit" else "symbolic, with BDDs"
+    found = plan.verify(problem, method=method)
     report = {name: value for name, value in asdict(found).items() if name != "unsolvable" or value}
-    return report, [*lines, *show_constants(problem), f"Method: {how}; {found.states:,} states."]
+    return report, list(_describe(found, problem, plan.cost))
+
+
+def _describe(found: "Verification", problem: "Problem", cost: "Cost | None") -> Iterator[str]:
+    from umop.cli.report import show_constants, show_joint
+    from umop.model.costs import as_number
+    from umop.planning.registry import registry
+
+    view, promise = registry().view(problem), promise_of(found.guarantee)
+    if found.unsolvable == "proved":
+        yield f"Proved: no {promise} plan covers every initial state."
+        if found.holds and not found.states:
+            yield from show_constants(problem)
+            return
+    if found.holds:
+        yield f"Verified: the plan is {promise}. It {problem.objective.words(promise)}."
+        if cost is not None and problem.costs:
+            yield f"A {'run' if promise.closed else 'lucky run'} costs at most {as_number(cost):,}."
+    else:
+        if found.unsolvable == "refuted":
+            yield f"Refuted: the certificate does not show that there is no {promise} plan."
+        else:
+            yield f"Violation: the plan is not {promise}."
+        for number, step in enumerate(found.trace):
+            yield f"{number:4}. {view.show_state(view.read_state(step['state']))}"
+            if "action" in step:
+                yield f"        {show_joint(step['action'])}"
+        if found.loop is not None:
+            yield f"That is state {found.loop} again."
+        yield f"Cause: {found.violation}."
+    if found.partial:
+        yield "The plan is partial: only the states that it claims to cover were checked."
+    if found.unsolvable == "unchecked":
+        yield f"Unchecked: the file has no proof that there is no {promise} plan for the other initial states."
+    yield from show_constants(problem)
+    how = "explicit, one state at a time" if found.method == "explicit" else "symbolic, with BDDs"
+    yield f"Method: {how}; {found.states:,} states."
 
 
 def _problem(

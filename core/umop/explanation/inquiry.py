@@ -10,6 +10,7 @@ from umop.explanation import wording
 from umop.explanation.changes import Change, assumptions, fewer_starts, without_actions
 from umop.explanation.conditions import Test, separating
 from umop.explanation.conflict import Conjunct, least_conflict
+from umop.explanation.gamble import lost_gamble, suits_gambling
 from umop.explanation.losing_run import LosingRun, losing_run
 from umop.explanation.results import FINDINGS
 from umop.explanation.trials import Trials
@@ -18,10 +19,12 @@ from umop.model.guarantees import OPTIMISTIC, STRONG, STRONG_CYCLIC, Promise
 from umop.model.memory import Memory
 from umop.model.problem import Problem
 from umop.model.serial import problem_data
+from umop.planning.interfaces import Planner
 from umop.planning.losses import closed_system
 from umop.planning.monitor import Monitor
 from umop.planning.registry import registry
 from umop.planning.run import Run
+from umop.planning.task import Task
 from umop.plans.draft import Finished
 from umop.plans.transfer import restore
 from umop.symbolic.backend import with_bdds
@@ -68,14 +71,20 @@ class Inquiry:
         with self._monitor.phase("conflict"):
             conflict = least_conflict(self._problem, self._trials, self._tell_conflict)
         self._tell_conflict(conflict, least=True)
-        self._best_guarantee(None, lacking=self._promise)
-        brief = self._asked.brief
+        brief, tests = self._asked.brief, list[Test]()
         with self._monitor.phase("run"):
-            run, tests = with_bdds(brief.backend, self._problem, lambda: self._with_sets(finished))
+            if gamble := self._gamble(finished):
+                run = gamble
+                self._tell_guarantee(OPTIMISTIC if run.steps else None)
+                self._tell_run(run)
+            else:
+                self._best_guarantee(None, lacking=self._promise)
+                run, tests = with_bdds(brief.backend, self._problem, lambda: self._with_sets(finished))
         with self._monitor.phase("changes"):
             self._changes(run, tests)
         with self._monitor.phase("check"):
-            notices = [notice.render() for notice in check(self._given, brief.backend.name)]
+            found = self._given.warnings if gamble else check(self._given, brief.backend.name)
+        notices = [notice.render() for notice in found]
         lines = [line for notice in notices[len(self._given.warnings) :] for line in notice.splitlines()]
         self._tell(["", "What looks like a slip in the model:", *lines] if lines else [], warnings=notices)
 
@@ -101,8 +110,30 @@ class Inquiry:
                 if not is_known and not self._trials.has_plan(self._problem, promise):
                     break
                 best = promise
+        self._tell_guarantee(best)
+
+    def _tell_guarantee(self, best: Promise | None) -> None:
         line = wording.guarantee_line(best, self._view)
         self._tell(["", line], "best_guarantee", best_guarantee=best and best.name)
+
+    def _gamble(self, finished: Finished) -> LosingRun | None:
+        """If the algorithm that found no strong cyclic plan can say why. The run has a step if there is a weak plan."""
+        coverage, task = finished.coverage(), Task(self._asked.brief, self._monitor)
+        entry = registry().entries[Planner].get(finished.algorithm or self._asked.planner.name)
+        start, problem = coverage.uncovered_example, task.stated_problem
+        if not (
+            entry
+            and start
+            and coverage.initial_states == 1
+            and self._promise.closed
+            and suits_gambling(problem)
+        ):
+            return None
+        if (dead_ends := entry.plugin.dead_ends(task, start)) and (
+            weak_plans := entry.plugin.weak_plans(task)
+        ):
+            return lost_gamble(problem, start, dead_ends, weak_plans)
+        return None
 
     def _with_sets(self, finished: Finished) -> tuple[LosingRun, list[Test]]:
         """The losing run, and a condition that only covered initial states meet."""

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from umop.base.errors import UsageError
 from umop.base.plugin import Plugin
+from umop.model.agents import Joint
+from umop.model.variables import State
 
 if TYPE_CHECKING:
     from umop.base.source import Source
     from umop.model.guarantees import Guarantee
     from umop.model.objective import GoalKind
     from umop.model.problem import Problem
-    from umop.model.variables import State
     from umop.planning.task import Task
     from umop.plans.certificate import DeadEnd
     from umop.plans.draft import Draft
     from umop.view import View
+
+
+WeakPlans = Callable[[State], Sequence[tuple[Joint, State]] | None]
+"""Gives a way from a state to the goal, as actions with the states that they may lead to; None if there is none."""
 
 
 class Planner(Plugin, ABC):
@@ -42,6 +47,10 @@ class Planner(Plugin, ABC):
 
     def dead_ends(self, task: Task, state: State) -> Sequence[DeadEnd] | None:
         """Why there is no strong cyclic plan from this initial state. None leaves the proof to symbolic search."""
+        return None
+
+    def weak_plans(self, task: Task) -> WeakPlans | None:
+        """With `dead_ends`, this lets `explain` find a losing run without BDDs."""
         return None
 
 

@@ -184,3 +184,18 @@ def test_what_nothing_reads_is_left_alone():
     operators = [Operator(circuit, (n,), [], [effect]) for n, effect in enumerate(effects)]
     narrowed = pruning.without_unread(operators, Operator(circuit, (), [a], []))
     assert [one.made for one in narrowed] == [(a,), (b,), (c,)]
+
+
+def test_a_projection_sees_conditional_effects(monkeypatch):
+    monkeypatch.setattr(classical, "_MANY_ACTIONS", 0)
+    monkeypatch.setattr(ground, "_HEAD_START", 100)
+    monkeypatch.setattr(ground, "_TURNS_BEFORE_PROJECTING", 0)
+    monkeypatch.setattr(ground, "_WORK_A_TURN", 1)
+    actions = [
+        action("buy", f.TRUE, [{"a": 1}]),
+        action("fetch", f.TRUE, [{"b": 1}]),
+        action("make", f.TRUE, [{"a": f.ite(has({"b": 1}), 1, f.var("a"))}]),
+    ]
+    problem = problem_of({"a": 2, "b": 2}, actions, has({"a": 0, "b": 0}), has({"a": 1}))
+    costs = {("A", "buy"): 10, ("A", "fetch"): 1, ("A", "make"): 1}
+    assert umop.solve(replace(problem, costs=costs), algo="classical").cost == 2

@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 import umop
+from treacherous import treacherous_problem
 from umop import formula as f
 from umop.explanation.conflict import conjuncts_of
 from umop.explanation.least import least_subset
@@ -140,6 +141,21 @@ def test_random_problems(make, algo, endings, seeds=range(24)):
                 check_change(problem, change, found.guarantee)
             seen[found.ending] += 1
     assert len(seen) >= endings
+
+
+def test_a_run_without_bdds(monkeypatch):
+    monkeypatch.setattr("umop.explanation.gamble._MANY_BITS", 0)
+    monkeypatch.setattr("umop.explanation.inquiry.Inquiry._with_sets", None)
+    lengths = set()
+    for seed in range(150):
+        problem = treacherous_problem(Random(seed), small=True)
+        if umop.solve(problem, algo="guided").initial_states == 1:
+            found = umop.explain(problem, algo="guided")
+            if found.status == "unsolvable":
+                check_trace(problem, found)
+                assert (found.best_guarantee == "optimistic") == has_plan(problem, "optimistic")
+                lengths.add(len(found.trace))
+    assert len(lengths) >= 3
 
 
 def test_least_subset():
