@@ -4,6 +4,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
+from remembering import OnceEachInterpreter
+from umop.testing import reference
+
+reference.Interpreter = OnceEachInterpreter
+
 # Hypothesis mixes in constants from whatever modules are loaded, so its examples would vary with test order.
 providers._get_local_constants = lambda: providers._local_constants
 settings.register_profile(

@@ -21,7 +21,6 @@ class TestClassical(AlgorithmSuite):
 
 class TestGuided(AlgorithmSuite):
     algorithm = "guided"
-    problems = 150
 
 
 class TestAuto(AlgorithmSuite):

@@ -26,10 +26,9 @@ _EXTRA_CASES = 1_000
 _HEAD_START = 0.3
 _WORK_A_TURN = 500_000
 _TURNS_BEFORE_PROJECTING = 10
-_TURNS_BEFORE_JUDGING = 200
 _TURNS_FOR_A_GREEDY_PLAN = 50
-_HOPELESS_GAP = 16
-"""In steps of the mean price, between the bound that A* has proved and a greedy plan."""
+_HOPELESS_GAPS = {_TURNS_BEFORE_PROJECTING: 32, 200: 16}
+"""After so many turns: in steps of the mean price, between the bound that A* has proved and a greedy plan."""
 _MAX_PAIR_WORK = 30_000_000
 """Facts times operators."""
 _CONSTRAINT_NODES = 20_000
@@ -70,12 +69,12 @@ class _Ground:
                 if search.advance(_WORK_A_TURN):
                     break
                 bound, seen = search.progress()
+                if turn in _HOPELESS_GAPS and self._is_hopeless(task, bound, _HOPELESS_GAPS[turn]):
+                    return None
                 if turn == _TURNS_BEFORE_PROJECTING:
                     with task.phase("projections"):
                         patterns = Patterns(self._determinised, operators, self._pairs(task)[0])
                         search.add_projections(patterns.projections(graph, task.step))
-                if turn == _TURNS_BEFORE_JUDGING and self._is_hopeless(task, bound):
-                    return None
                 task.show(f"{seen:,} states tried, and no plan costs less than {self._cost(bound):,.12g}")
                 task.step()
             steps = search.plan()
@@ -108,7 +107,7 @@ class _Ground:
             beside, operators = reachable_pairs(self._determinised, self._operators, task.step)
             return beside, relevant(operators, self._determinised.goal)
 
-    def _is_hopeless(self, task: umop.Task, bound: int) -> bool:
+    def _is_hopeless(self, task: umop.Task, bound: int, gap: int) -> bool:
         """A* multiplies its work with each step of the gap, and would only take half the core from its rival."""
         determinised = self._determinised
         with suppress(OutOfPatience):
@@ -116,7 +115,7 @@ class _Ground:
                 self._operators, determinised.goal, at_most(_TURNS_FOR_A_GREEDY_PLAN, task.step)
             )
             prices = [self._price(case.operator) for case, _ in planner.plan(determinised.initial[0]) or ()]
-            return (sum(prices) - bound) * sum(map(bool, prices)) > _HOPELESS_GAP * sum(prices)
+            return (sum(prices) - bound) * sum(map(bool, prices)) > gap * sum(prices)
         return False
 
     def _mutexes(self, problem: umop.Problem, beside: list[int] | None) -> Iterator[f.Formula]:

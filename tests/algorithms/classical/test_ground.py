@@ -89,7 +89,7 @@ def test_the_sequence_is_the_cheapest(explicit, monkeypatch):
     monkeypatch.setattr(classical, "_MANY_ACTIONS", 0)
     monkeypatch.setattr(ground, "_HEAD_START", 100)
     monkeypatch.setattr(ground, "_WORK_A_TURN", 1)
-    monkeypatch.setattr(ground, "_TURNS_BEFORE_JUDGING", -1)
+    monkeypatch.setattr(ground, "_HOPELESS_GAPS", {})
     seen = Counter()
     for seed in range(250):
         monkeypatch.setattr(ground, "_TURNS_BEFORE_PROJECTING", (0, 0, 2, -1)[seed % 4])
@@ -164,7 +164,7 @@ def sliding_tiles(rng):
 def test_projections_alone_lead_to_the_cheapest_sequence(monkeypatch):
     monkeypatch.setattr(ground, "_HEAD_START", 100)
     monkeypatch.setattr(ground, "_TURNS_BEFORE_PROJECTING", 0)
-    monkeypatch.setattr(ground, "_TURNS_BEFORE_JUDGING", -1)
+    monkeypatch.setattr(ground, "_HOPELESS_GAPS", {})
     monkeypatch.setattr(ground, "_WORK_A_TURN", 1_000)
     monkeypatch.setattr(patterns, "_MAX_STATES", 64)
     for seed in range(6):

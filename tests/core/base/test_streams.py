@@ -20,6 +20,7 @@ COMMANDS = {
     "simulate": "simulate baby.plan",
     "verify": "verify baby.plan baby.nadl",
     "check": "check baby.nadl",
+    "explain": f"explain baby.nadl {QUICK}",
     "compare": f"compare baby.nadl {QUICK}",
     "plugins": "plugins",
 }

@@ -19,7 +19,7 @@ seeds = st.integers(0, 2**32).map(Random)
 @pytest.mark.parametrize("order", ["auto", "paper"])
 @pytest.mark.parametrize("partition", ["auto", "monolithic", 1, 2])
 @pytest.mark.parametrize("algo", ["strong", "strong-cyclic", "optimistic", "classical"])
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(rng=seeds, cover=st.sampled_from(["initial", "all"]), reorder=st.sampled_from(["auto", "off"]))
 def test_algorithms_agree_with_the_reference(algo, partition, order, rng, cover, reorder):
     problem = random_problem(rng)

@@ -72,7 +72,7 @@ def test_forall_gives_one_for_each_object_and_a_breach_names_it():
     assert plan.distance(["(at p0)"]) == 4
     once = "(and (sometime (at p2)) (forall (?p - place) (at-most-once (at ?p))))"
     found = plan.verify(umop.loads(DOMAIN.format(""), PROBLEM.format("(at p0)", once)))
-    assert found.violation.endswith("at-most-once, with ?p = p0")
+    assert found.violation.endswith("(at-most-once (at ?p)), with ?p = p0")
     with pytest.raises(umop.UnsupportedError, match="memory"):
         plan.export("prp")
 
