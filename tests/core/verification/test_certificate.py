@@ -184,3 +184,7 @@ def unsolvable_benchmarks():
 @pytest.mark.parametrize("files", list(unsolvable_benchmarks()), ids=lambda files: files[1].stem)
 def test_public_problems(files, tmp_path):
     assert saved(umop.load(*files), tmp_path, algo="guided")[1].verify().unsolvable == "proved"
+
+
+def test_a_stored_certificate_still_checks():
+    assert umop.load_plan(ROOT / "tests" / "fixtures" / "proof-v3.plan").verify().unsolvable == "proved"
