@@ -69,7 +69,7 @@ def show_constants(problem: Problem) -> Iterator[str]:
 
 def _verdict(result: Result) -> str:
     if result.status == "solved":
-        return f"Solved: found {'an' if result.guarantee[0] in 'ao' else 'a'} {result.guarantee} plan."
+        return f"Solved: found {promise_of(result.guarantee).with_article} plan."
     if result.status == "gave-up":
         return f"Gave up: no {result.guarantee} plan was found for every initial state, though one may exist."
     return f"Unsolvable: no {result.guarantee} plan covers every initial state."

@@ -53,7 +53,7 @@ class Inquiry:
         finished = self._asked.search(self._monitor)
         if finished.coverage().uncovered_example is None:
             self._unfinished = ("best_guarantee",)
-            self._tell([f"There is {wording.article(self._promise)} plan."], status="solved")
+            self._tell([f"There is {self._promise.with_article} plan."], status="solved")
             self._best_guarantee(self._promise, is_certain=finished.sequence is not None)
         elif finished.gave_up:
             self._unfinished = ("best_guarantee",)
@@ -98,9 +98,9 @@ class Inquiry:
     ) -> None:
         """`is_certain` says that actions have one outcome, so that any plan is strong."""
         objective = self._problem.objective
-        ladder = [STRONG, STRONG_CYCLIC, OPTIMISTIC][
-            : 1 if objective.assumptions else 2 if objective.may_last else 3
-        ]
+        ladder = [STRONG]
+        if not objective.assumptions:
+            ladder += [STRONG_CYCLIC] if objective.may_last else [STRONG_CYCLIC, OPTIMISTIC]
         best = None
         with self._monitor.phase("guarantees"):
             for promise in reversed(ladder):

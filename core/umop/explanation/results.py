@@ -41,7 +41,7 @@ class Explanation:
     def as_json(self) -> dict[str, Any]:
         fields = {name: getattr(self, name) for name in self.__dataclass_fields__}
         del fields["lines"], fields["shown_run"]
-        may_be_null = set(FINDINGS[1:2]).difference(self.unfinished)
+        may_be_null = {"best_guarantee"}.difference(self.unfinished)
         return {name: value for name, value in fields.items() if value is not None or name in may_be_null}
 
     def html(self) -> str:

@@ -22,10 +22,6 @@ _CHANGES = {
 }
 
 
-def article(promise: Promise) -> str:
-    return f"{'an' if promise.name[0] in 'ao' else 'a'} {promise.name}"
-
-
 def conflict_lines(conflict: Sequence[dict[str, Any]], least: bool) -> Iterator[str]:
     if not conflict:
         yield "Whatever is asked, the world can stop: it gets to a state in which nothing applies."
@@ -65,7 +61,6 @@ def run_lines(run: LosingRun, view: View, ending: str) -> Iterator[str]:
 
 def ending_words(run: LosingRun, view: View, missed: str | None) -> str:
     planned = Memory(view.problem).planned
-    interpreter = Interpreter(planned)
     if run.ending == "state-repeats":
         aim = "reaches the goal" if missed is None else f"meets {missed}"
         fair = ", meets every assumption" * bool(planned.assumptions)
@@ -74,13 +69,14 @@ def ending_words(run: LosingRun, view: View, missed: str | None) -> str:
         return f"From here no run leads to the goal{' and keeps `always`' * bool(planned.always)}."
     if run.ending == "always-breaks":
         return f"This breaks {missed}."
+    if len(view.problem.agents) == 1:
+        return "No action applies here, so the run stops."
+    interpreter = Interpreter(planned)
     stuck = [
         agent.name
         for agent in planned.agents
         if not any(interpreter.holds(action.precondition, run.last) for action in agent.actions)
     ]
-    if len(view.problem.agents) == 1:
-        return "No action applies here, so the run stops."
     if stuck:
         return (
             f"No precondition of {' or '.join(stuck)} holds here. Every agent must act, so the world stops."

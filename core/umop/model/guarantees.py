@@ -35,6 +35,10 @@ class Promise:
     """If it gives each state the best of several: those, strongest first."""
 
     @property
+    def with_article(self) -> str:
+        return f"{'an' if self.name[0] in 'ao' else 'a'} {self.name}"
+
+    @property
     def is_bounded(self) -> bool:
         return self.duty is Duty.EVERY_OUTCOME
 

@@ -110,7 +110,7 @@ class Memory:
     def _with(self, updates: dict[Variable, Formula]) -> Problem:
         if not updates:
             return self.stated
-        stated, now = self.stated, self._present.get
+        stated, now = self.stated, self.now
         effect = f.all_of(
             (f.eq if variable.is_number else f.iff)(f.next_var(variable), update)
             for variable, update in updates.items()
@@ -121,9 +121,9 @@ class Memory:
             variables=(*stated.variables, *updates),
             environment=(*stated.environment, Agent(_AGENT, (remember,))),
             initially=f.all_of([stated.initially, *(f.eq(v, 0) if v.is_number else ~v for v in updates)]),
-            goal=None if stated.goal is None else now(stated.goal, stated.goal),
-            always=tuple(map(now, stated.always, stated.always)),
-            repeatedly=tuple(map(now, stated.repeatedly, stated.repeatedly)),
-            assumptions=tuple(map(now, stated.assumptions, stated.assumptions)),
+            goal=None if stated.goal is None else now(stated.goal),
+            always=tuple(map(now, stated.always)),
+            repeatedly=tuple(map(now, stated.repeatedly)),
+            assumptions=tuple(map(now, stated.assumptions)),
             trusted=True,
         )

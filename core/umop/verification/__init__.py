@@ -32,18 +32,19 @@ _FEW_MOVES = 1_000
 def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> Verification:
     if method not in ("auto", "explicit", "symbolic"):
         raise UsageError(f"method must be auto, explicit or symbolic, not {method}")
-    subject = None
+    unproved: Literal["refuted", "unchecked"] | None = (
+        "refuted" if table.certificate else "unchecked" if table.unsolvable else None
+    )
     try:
         subject = Subject(table, problem)
-        found = _broken_invariant(subject, backend)
     except Mismatch as mismatch:
-        found = Verification(False, table.promise.name, "explicit", not table.complete, 0, str(mismatch), [])
-    if found is not None:
-        return replace(found, unsolvable="refuted" if table.certificate else _unchecked(table))
-    assert subject
+        name, is_partial = table.promise.name, not table.complete
+        return Verification(False, name, "explicit", is_partial, 0, str(mismatch), [], unsolvable=unproved)
+    if (broken := _broken_invariant(subject, backend)) is not None:
+        return replace(broken, unsolvable=unproved)
     found = _of_the_rules(subject, problem, backend, method)
     if not table.certificate:
-        return replace(found, unsolvable=_unchecked(table))
+        return replace(found, unsolvable=unproved)
     from umop.verification.refutation import refutation
 
     chosen = registry().backend(backend)
@@ -52,10 +53,6 @@ def verify(table: PlanTable, problem: Problem, backend: str, method: Method) -> 
             _verification(subject, "symbolic", found.states, flaw) if found else found, unsolvable="refuted"
         )
     return replace(found, unsolvable="proved")
-
-
-def _unchecked(table: PlanTable) -> Literal["unchecked"] | None:
-    return "unchecked" if table.unsolvable else None
 
 
 def _broken_invariant(subject: Subject, backend: str) -> Verification | None:
